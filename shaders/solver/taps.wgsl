@@ -1,0 +1,78 @@
+// Sources and boundaries. Twin of src/solver/cpu/taps.rs, which explains each step.
+
+const LEVEL = 1u;
+const DISCHARGE = 2u;
+
+struct Tap {
+    cell: u32,
+    action: u32,
+    outward: vec2f,
+    value: f32,
+    rate: f32,
+    // The depths that it has added and taken in this leg, each with its rounding error.
+    added: vec2f,
+    taken: vec2f,
+}
+
+@group(0) @binding(9) var<storage, read_write> taps: array<Tap>;
+
+fn entering(discharge: f32, depth: f32) -> vec2f {
+    let edge_depth = max(depth, pow(max(discharge * discharge / GRAVITY, 1e-30), 1.0 / 3.0));
+    return vec2f(edge_depth, -discharge / edge_depth);
+}
+
+fn against_level(held: f32, depth: f32, speed: f32) -> vec2f {
+    let wave = sqrt(GRAVITY * depth);
+    let held_wave = sqrt(GRAVITY * held);
+    let edge_speed = speed + 2.0 * (wave - held_wave);
+    if edge_speed <= held_wave {
+        return vec2f(held, max(edge_speed, -held_wave));
+    }
+    if speed >= wave {
+        return vec2f(depth, speed);
+    }
+    let critical = (speed + 2.0 * wave) / 3.0;
+    return vec2f(critical * critical / GRAVITY, critical);
+}
+
+// `flow` is depth, u and v; `gain` is the net mass flux into the cell so far.
+fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32, ratio: f32) -> vec3f {
+    if tap.action != LEVEL && tap.action != DISCHARGE && flow.x <= DRY {
+        return vec3f(0.0);
+    }
+    let value = tap.value + tap.rate * clock.middle;
+    let held = select(0.0, max(value - bed, 0.0), tap.action == LEVEL);
+    if all(tap.outward == vec2f(0.0)) {
+        if tap.action == DISCHARGE {
+            return vec3f(0.0, 0.0, max(value, 0.0));
+        }
+        let added = (held - flow.x) / ratio - gain;
+        return vec3f(flow.yz * min(added, 0.0), added);
+    }
+    let depth = select(0.0, flow.x, flow.x > DRY);
+    let speed = dot(flow.yz, tap.outward);
+    var edge = against_level(held, depth, speed);
+    if tap.action == DISCHARGE {
+        edge = entering(max(value, 0.0), depth);
+    }
+    let outward_speed = max(speed, 0.0);
+    let leaving = min(edge.x * edge.y, depth * (outward_speed + spare_speed(flow.yz, 1.0 / ratio)));
+    let stopped = select(0.0, depth * outward_speed * outward_speed, leaving > 0.0);
+    let push = leaving * edge.y + GRAVITY / 2.0 * (edge.x - depth) * (edge.x + depth) - stopped;
+    let sideways = flow.yz - tap.outward * speed;
+    return -vec3f(tap.outward * push + sideways * max(leaving, 0.0), leaving);
+}
+
+fn with_taps(fluxes: vec3f, extra: u32, flow: vec3f, bed: f32, ratio: f32) -> vec3f {
+    var net = fluxes;
+    for (var index = extras[extra].first_tap; index < extras[extra].end_tap; index++) {
+        let added = tap_flux(taps[index], flow, bed, net.z, ratio);
+        net += added;
+        if added.z > 0.0 {
+            taps[index].added = add_exactly(taps[index].added, added.z * ratio);
+        } else if added.z < 0.0 {
+            taps[index].taken = add_exactly(taps[index].taken, -added.z * ratio);
+        }
+    }
+    return net;
+}

@@ -1,0 +1,8 @@
+//! Vocabulary that every other module shares.
+
+pub mod error;
+pub mod geometry;
+pub mod gpu;
+pub mod grid;
+pub mod tiles;
+pub mod words;

@@ -1,0 +1,120 @@
+//! The one place where input is read and text is decoded.
+
+use crate::base::error::{Error, Result};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+const MAX_FILE_BYTES: u64 = 4 << 30;
+
+/// Where a scenario's relative paths lead.
+#[derive(Clone)]
+pub enum Folder {
+    Disk(PathBuf),
+    Embedded(&'static [(&'static str, &'static [u8])]),
+}
+
+pub struct Input {
+    pub path: PathBuf,
+    pub bytes: Cow<'static, [u8]>,
+}
+
+impl Folder {
+    pub fn containing(file: &Path) -> Self {
+        Self::Disk(file.parent().unwrap_or(Path::new("")).to_owned())
+    }
+
+    pub fn read(&self, name: &str) -> Result<Input> {
+        match self {
+            // A scenario written on Windows must open elsewhere too.
+            Self::Disk(folder) => Input::read(&folder.join(name.replace('\\', "/"))),
+            Self::Embedded(files) => files
+                .iter()
+                .find(|(embedded, _)| *embedded == name)
+                .map(|(_, bytes)| Input::embedded(name, bytes))
+                .ok_or_else(|| Error::in_file(name, "is not among the bundled files")),
+        }
+    }
+
+    /// The file of the same name with another extension, if there is one.
+    pub fn sidecar(&self, name: &str, extension: &str) -> Option<Input> {
+        [extension.to_owned(), extension.to_uppercase()].iter().find_map(|extension| {
+            self.read(Path::new(name).with_extension(extension).to_str()?).ok()
+        })
+    }
+}
+
+impl Input {
+    pub fn embedded(name: &str, bytes: &'static [u8]) -> Self {
+        Self { path: name.into(), bytes: bytes.into() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let unreadable = |error: std::io::Error| match error.kind() {
+            std::io::ErrorKind::NotFound => {
+                Error::in_file(path, "no such file. Check its spelling and its folder")
+            }
+            _ => Error::in_file(path, format!("cannot be read: {error}")),
+        };
+        let metadata = std::fs::metadata(path).map_err(unreadable)?;
+        if !metadata.is_file() {
+            return Err(Error::in_file(path, "is not a file. Name the file itself"));
+        }
+        if metadata.len() > MAX_FILE_BYTES {
+            return Err(Error::in_file(path, "is larger than 4 GiB. Clip it in your GIS"));
+        }
+        Ok(Self { path: path.to_owned(), bytes: std::fs::read(path).map_err(unreadable)?.into() })
+    }
+
+    /// UTF-8 or UTF-16, else Windows-1252; every kind of line end becomes `\n`.
+    pub fn text(&self) -> Cow<'_, str> {
+        let encoding = match *self.bytes {
+            [first, 0, ..] if first != 0 => encoding_rs::UTF_16LE,
+            [0, second, ..] if second != 0 => encoding_rs::UTF_16BE,
+            _ if std::str::from_utf8(&self.bytes).is_ok() => encoding_rs::UTF_8,
+            _ => encoding_rs::WINDOWS_1252,
+        };
+        // A byte-order mark overrides the guess.
+        let text = encoding.decode(&self.bytes).0;
+        if text.contains(['\r', '\u{1a}']) {
+            let text = text.trim_end_matches('\u{1a}');
+            return text.replace("\r\n", "\n").replace('\r', "\n").into();
+        }
+        text
+    }
+
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        Error::in_file(&self.path, message)
+    }
+
+    pub fn error_at(&self, line: usize, message: impl std::fmt::Display) -> Error {
+        Error::at_line(&self.path, line, message)
+    }
+}
+
+/// The line, counted from 1, that holds a byte of the text.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// A finite number, with a decimal point or comma.
+pub fn number(word: &str) -> Option<f64> {
+    let parsed = word.parse().or_else(|_| word.replace(',', ".").replace('\u{2212}', "-").parse());
+    parsed.ok().filter(|value: &f64| value.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_reads_alike_however_it_was_saved() {
+        for bytes in [
+            &b"\xef\xbb\xbfa\xc3\xa4\r\nb"[..],
+            b"\xff\xfea\0\xe4\0\n\0b\0",
+            b"a\0\xe4\0\n\0b\0",
+            b"a\xe4\rb",
+        ] {
+            assert_eq!(Input::embedded("x", bytes).text(), "aä\nb");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Floodwalk simulates a flood, shows it in a headset or a window, and answers what a line of
+//! sandbags would change.
+//!
+//! Its interface is its command line and its files, which `docs/reference.md` describes.
+//! `docs/architecture.md` has a map of the modules.
+
+mod base;
+mod cli;
+mod formats;
+mod plan;
+mod scenario;
+mod solver;
+mod timeline;
+
+pub use cli::run;

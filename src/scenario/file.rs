@@ -1,0 +1,164 @@
+//! The scenario file, as its author writes it.
+
+use super::area::Area;
+use super::drivers::Edge;
+use super::impact_rules::BagRule;
+use super::measure::Measure;
+use super::series::SeriesSource;
+use glam::DVec2;
+use serde::Deserialize;
+
+pub const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+#[serde(rename = "Scenario", deny_unknown_fields)]
+pub struct ScenarioFile {
+    #[serde(rename = "version")]
+    _version: u32,
+    pub name: Option<String>,
+    pub terrain: Terrain,
+    pub imagery: Option<String>,
+    pub buildings: Option<Buildings>,
+    pub streets: Option<Layer>,
+    pub trees: Option<Layer>,
+    #[serde(default)]
+    pub roughness: Roughness,
+    #[serde(default)]
+    pub initial_water: Vec<Initial>,
+    #[serde(default)]
+    pub sources: Vec<Source>,
+    #[serde(default)]
+    pub boundaries: Vec<Boundary>,
+    #[serde(default)]
+    pub defences: Vec<Measure>,
+    pub sewer: Option<ron::Value>,
+    pub results: Option<ron::Value>,
+    pub gauges: Option<Gauges>,
+    #[serde(default)]
+    pub impact: Impact,
+    pub duration: f64,
+    pub output_interval: Option<f64>,
+    #[serde(default)]
+    pub scheme: Scheme,
+    #[serde(default)]
+    pub reconstruction: Reconstruction,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Terrain {
+    pub file: FileNames,
+    pub cell_size: Option<f64>,
+    pub flood_area: Option<Area>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a file name in quotes, or a [list] of them")]
+pub enum FileNames {
+    One(String),
+    Several(Vec<String>),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Buildings {
+    pub file: String,
+    pub height_field: Option<String>,
+    pub id_field: Option<String>,
+    pub people_field: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layer {
+    pub file: String,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Roughness {
+    pub manning: Option<f32>,
+    #[serde(default)]
+    pub zones: Vec<Zone>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Zone {
+    pub area: Area,
+    pub manning: f32,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Initial {
+    Level { level: f64, area: Option<Area> },
+    Depth { file: String },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Source {
+    Inflow { area: Area, discharge: SeriesSource },
+    Rain { mm_per_hour: SeriesSource },
+    Infiltration { mm_per_hour: f64 },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Boundary {
+    pub edge: Option<Edge>,
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+    pub area: Option<Area>,
+    pub kind: BoundaryKind,
+}
+
+#[derive(Deserialize)]
+pub enum BoundaryKind {
+    Wall,
+    Open,
+    Level(SeriesSource),
+    Discharge(SeriesSource),
+}
+
+#[derive(Deserialize)]
+pub enum Gauges {
+    Points(Vec<GaugePoint>),
+    Csv(String),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GaugePoint {
+    pub id: String,
+    pub at: DVec2,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Impact {
+    pub flooded_above: Option<f32>,
+    pub damage_curve: Option<SeriesSource>,
+    pub value_per_m2: Option<f64>,
+    pub currency: Option<String>,
+    #[serde(default)]
+    pub sandbags: BagRule,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+pub enum Scheme {
+    #[default]
+    FiniteVolume,
+    PifWeno,
+}
+
+/// How surfaces are drawn between cell centres.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, clap::ValueEnum)]
+pub enum Reconstruction {
+    #[default]
+    BSpline,
+    CatmullRom,
+    Bilinear,
+    Nearest,
+}

@@ -1,0 +1,173 @@
+//! What people build against a flood, in a scenario's defences and in plans alike.
+
+use super::area::{Shape, outside};
+use crate::base::error::Result;
+use crate::base::geometry::{self, Bounds};
+use crate::formats::input::Folder;
+use crate::formats::ron_file::Place;
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+const MAX_HEIGHT: f64 = 500.0;
+const MAX_LENGTH: f64 = 1e6;
+
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+#[serde(deny_unknown_fields)]
+pub enum Measure {
+    Sandbags {
+        line: Vec<DVec2>,
+        height: f64,
+        #[serde(default)]
+        built_at: f64,
+    },
+    Wall {
+        line: Vec<DVec2>,
+        crest: Crest,
+        #[serde(default)]
+        built_at: f64,
+    },
+    Earthwork {
+        line: Vec<DVec2>,
+        width: f64,
+        change: Change,
+        #[serde(default)]
+        built_at: f64,
+    },
+    Basin {
+        area: Shape,
+        depth: f64,
+        #[serde(default)]
+        built_at: f64,
+    },
+    Breach {
+        at: DVec2,
+        width: f64,
+        #[serde(default, alias = "built_at")]
+        starts_at: f64,
+        #[serde(default)]
+        takes: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+pub enum Crest {
+    AboveGround(f64),
+    Level(f64),
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
+pub enum Change {
+    By(f64),
+    To(f64),
+}
+
+impl Measure {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Sandbags { .. } => "sandbags",
+            Self::Wall { .. } => "wall",
+            Self::Earthwork { change: Change::By(..0.0), .. } => "trench",
+            Self::Earthwork { change: Change::By(_), .. } => "levee",
+            Self::Earthwork { .. } => "earthwork",
+            Self::Basin { .. } => "basin",
+            Self::Breach { .. } => "breach",
+        }
+    }
+
+    /// When it first affects the water.
+    pub fn starts_at(&self) -> f64 {
+        match *self {
+            Self::Sandbags { built_at, .. }
+            | Self::Wall { built_at, .. }
+            | Self::Earthwork { built_at, .. }
+            | Self::Basin { built_at, .. }
+            | Self::Breach { starts_at: built_at, .. } => built_at,
+        }
+    }
+
+    pub fn set_start(&mut self, time: f64) {
+        match self {
+            Self::Sandbags { built_at, .. }
+            | Self::Wall { built_at, .. }
+            | Self::Earthwork { built_at, .. }
+            | Self::Basin { built_at, .. }
+            | Self::Breach { starts_at: built_at, .. } => *built_at = time,
+        }
+    }
+
+    /// The line and crest of a measure that stands on cell faces.
+    pub fn barrier(&self) -> Option<(&[DVec2], Crest)> {
+        match self {
+            Self::Sandbags { line, height, .. } => Some((line, Crest::AboveGround(*height))),
+            Self::Wall { line, crest, .. } => Some((line, *crest)),
+            _ => None,
+        }
+    }
+
+    /// Its line, or the closed lines around its area.
+    pub fn outlines(&self) -> Vec<Vec<DVec2>> {
+        match self {
+            Self::Sandbags { line, .. } | Self::Wall { line, .. } | Self::Earthwork { line, .. } => {
+                vec![line.clone()]
+            }
+            Self::Basin { area, .. } => {
+                let rings = area.polygons().into_iter().flat_map(|polygon| polygon.rings);
+                rings.map(|ring| ring.iter().chain(ring.first()).copied().collect()).collect()
+            }
+            Self::Breach { at, width, .. } => vec![geometry::circle(*at, width / 2.0)],
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.outlines().into_iter().flatten())
+    }
+
+    pub fn shift(&mut self, by: DVec2) {
+        match self {
+            Self::Sandbags { line, .. } | Self::Wall { line, .. } | Self::Earthwork { line, .. } => {
+                line.iter_mut().for_each(|point| *point += by);
+            }
+            Self::Basin { area, .. } => area.shift(by),
+            Self::Breach { at, .. } => *at += by,
+        }
+    }
+
+    /// Checks it against the terrain, and reads its area from a file if need be.
+    pub fn resolve(&self, folder: &Folder, terrain: Bounds, place: Place) -> Result<Self> {
+        let what = format!("the {}", self.kind());
+        let size = |name: &str, value: f64, most: f64| {
+            let rule = format!("the {name} of {what} is {value}. Make it above 0 and at most {most} m");
+            place.require(value > 0.0 && value <= most, rule)
+        };
+        let level = |value: f64| {
+            place.require(value.abs() < 1e4, format!("{value} m cannot be right for {what}"))
+        };
+        let time = |value: f64| {
+            let rule = format!("times of {what} are seconds from the start. Make them 0 or more");
+            place.require(value >= 0.0 && value.is_finite(), rule)
+        };
+        time(self.starts_at())?;
+        match *self {
+            Self::Sandbags { height, .. } | Self::Wall { crest: Crest::AboveGround(height), .. } => {
+                size("height", height, MAX_HEIGHT)?;
+            }
+            Self::Wall { crest: Crest::Level(crest), .. } => level(crest)?,
+            Self::Earthwork { width, change: Change::By(value) | Change::To(value), .. } => {
+                size("width", width, MAX_LENGTH).and(level(value))?;
+            }
+            Self::Basin { ref area, depth, built_at } => {
+                size("depth", depth, MAX_HEIGHT)?;
+                let area = area.resolve(folder, terrain, place, &what)?;
+                return Ok(Self::Basin { area, depth, built_at });
+            }
+            Self::Breach { width, takes, .. } => size("width", width, MAX_LENGTH).and(time(takes))?,
+        }
+        let length = geometry::length(&self.outlines()[0]);
+        place.require(length > 0.0, format!("the line of {what} needs two or more different points"))?;
+        let bounds = self.bounds();
+        place.require(bounds.overlaps(terrain), outside(&what, bounds.centre(), terrain))?;
+        let too_long = format!("the line of {what} is over 1,000 km long. Look for a mistyped point");
+        place.require(length <= MAX_LENGTH, too_long)?;
+        Ok(self.clone())
+    }
+}

@@ -1,0 +1,24 @@
+//! From a scenario file, and all that it refers to, to a checked [`World`].
+
+mod area;
+mod buildings;
+mod drivers;
+mod file;
+mod impact_rules;
+mod load;
+mod measure;
+mod scenery;
+mod series;
+mod terrain;
+mod world;
+
+pub use area::Shape;
+pub use buildings::Building;
+pub use drivers::{Action, Driver, Edge};
+pub use file::{Reconstruction, Scheme};
+pub use impact_rules::{BagRule, ImpactRules};
+pub use load::{load, load_bundled};
+pub use measure::{Change, Crest, Measure};
+pub use scenery::{Scenery, Street};
+pub use series::Series;
+pub use world::{Gauge, InitialWater, World};

@@ -1,0 +1,103 @@
+//! What the water does to buildings and the people in them.
+
+use super::outcome::{Outcome, Peak};
+use crate::base::geometry::{Bounds, nearest_on};
+use crate::base::tiles::Tiles;
+use crate::plan::{Span, Works};
+use crate::scenario::{Building, World};
+use glam::DVec2;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Harm {
+    /// The deepest water against the building.
+    pub depth: f32,
+    pub arrival: Option<f32>,
+    pub is_flooded: bool,
+    /// The share of its value that is lost.
+    pub damage: f64,
+}
+
+/// A plan's outcome beside the outcome without it. Lists hold indices of buildings.
+#[derive(Debug, Default)]
+pub struct Comparison {
+    pub saved: Vec<usize>,
+    pub newly_harmed: Vec<usize>,
+}
+
+pub fn assess(world: &World, works: &Works, surface: &[f32], peaks: &Tiles<5>) -> Vec<Harm> {
+    let spans = works.spans_at(world.duration, surface, world.grid.cell);
+    let assess_one = |building: &Building| {
+        let near = building.bounds.grown(world.grid.cell);
+        let shields: Vec<_> = spans.iter().filter(|span| Bounds::around(span.ends).overlaps(near)).collect();
+        let mut harm = Harm::default();
+        for cell in world.grid.cells_within(near).filter(|&cell| !world.solid[cell]) {
+            let (peak, centre) = (Peak::from(peaks.get(cell)), world.grid.centre(cell));
+            let Some(level) = peak.level() else { continue };
+            let Some(wall) = nearest_on(building.edges(), centre) else { continue };
+            // Sandbags may stand closer to a wall than the grid can tell.
+            let holds_back = |span: &&Span| {
+                let built_at = works.measures()[span.measure].starts_at() as f32;
+                stands_between(span, centre, wall)
+                    && span.crests[0].min(span.crests[1]) >= level
+                    && peak.arrival().is_none_or(|arrival| built_at <= arrival)
+            };
+            if wall.distance(centre) <= world.grid.cell && !shields.iter().any(holds_back) {
+                harm.depth = harm.depth.max(peak.depth);
+                harm.arrival = harm.arrival.into_iter().chain(peak.arrival()).reduce(f32::min);
+            }
+        }
+        harm.is_flooded = harm.depth > world.impact.flooded_above;
+        harm.damage = if harm.is_flooded { world.impact.damage_curve.at(harm.depth.into()) } else { 0.0 };
+        harm
+    };
+    world.buildings.iter().map(assess_one).collect()
+}
+
+fn stands_between(span: &Span, water: DVec2, wall: DVec2) -> bool {
+    // A barrier laid right along the wall counts too.
+    let past_wall = wall + (wall - water).normalize_or_zero() * 0.01;
+    let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) <= 0.0;
+    parts(span.ends, [water, past_wall]) && parts([water, past_wall], span.ends)
+}
+
+impl Outcome {
+    fn flooded<'a>(&'a self, world: &'a World) -> impl Iterator<Item = (&'a Building, &'a Harm)> {
+        world.buildings.iter().zip(&self.buildings).filter(|(_, harm)| harm.is_flooded)
+    }
+
+    pub fn buildings_flooded(&self) -> usize {
+        self.buildings.iter().filter(|harm| harm.is_flooded).count()
+    }
+
+    /// None unless the scenario counts the people in its buildings.
+    pub fn people_at_risk(&self, world: &World) -> Option<u64> {
+        let people = self.flooded(world).filter_map(|(building, _)| building.people).map(u64::from).sum();
+        world.buildings.iter().any(|building| building.people.is_some()).then_some(people)
+    }
+
+    /// Each flooded footprint's area times its damage, in m².
+    pub fn damaged_area(&self, world: &World) -> f64 {
+        self.flooded(world).fold(0.0, |sum, (building, harm)| sum + building.area() * harm.damage)
+    }
+
+    pub fn compared_with(&self, without: &Self) -> Comparison {
+        let changed = |from: bool| {
+            let pairs = without.buildings.iter().zip(&self.buildings).enumerate();
+            pairs.filter(|(_, (a, b))| a.is_flooded == from && b.is_flooded != from).map(|(i, _)| i).collect()
+        };
+        Comparison { saved: changed(true), newly_harmed: changed(false) }
+    }
+
+    /// How much deeper each cell gets than in `other`. Negative is better.
+    pub fn deeper_than(&self, other: &Self) -> Tiles<1> {
+        let mut ids = [&self.peaks.ids[..], &other.peaks.ids].concat();
+        ids.sort_unstable();
+        ids.dedup();
+        let mut difference = Tiles::empty(self.peaks.grid);
+        for id in ids {
+            let [ours, theirs] = [self, other].map(|run| run.peaks.tile(id).map_or([0.0; _], |tile| tile[0]));
+            difference.push_unless_zero(id, &[std::array::from_fn(|place| ours[place] - theirs[place])]);
+        }
+        difference
+    }
+}

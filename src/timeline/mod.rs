@@ -1,0 +1,20 @@
+//! Runs through time: frames, checkpoints, previews, re-simulation, and what the water does.
+
+mod cache;
+mod forecaster;
+mod impact;
+mod outcome;
+mod packed;
+mod preview;
+mod resume;
+mod run;
+mod simulation;
+mod store;
+
+pub use cache::Cache;
+pub use forecaster::{Answer, Forecaster};
+pub use impact::{Comparison, Harm};
+pub use outcome::{Outcome, Peak};
+pub use run::{DEFAULT_BUDGET, Keep, Run};
+pub use simulation::Simulation;
+pub use store::Stamp;

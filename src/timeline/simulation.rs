@@ -1,0 +1,242 @@
+//! Takes a backend through a scenario's time, and records what it finds.
+
+use super::outcome::{Outcome, highest_level};
+use super::packed::Packed;
+use super::preview::Coarse;
+use super::resume;
+use super::run::{Checkpoint, Frame, Keep, Notes, Run};
+use crate::base::error::{Error, Result};
+use crate::plan::{Ground, Works};
+use crate::scenario::{Measure, Scheme, World};
+use crate::solver::{Backend, DRY, Domain, Engine, Forcing, State, Water};
+use std::sync::Arc;
+
+/// Checkpoints come this many times in a run, and besides whenever the flood has spread by a fifth.
+const REGULAR_CHECKPOINTS: usize = 20;
+
+pub struct Simulation {
+    world: Arc<World>,
+    works: Arc<Works>,
+    domain: Arc<Domain>,
+    backend: Box<dyn Backend>,
+    first_bed: Vec<f32>,
+    first_depth: Vec<f32>,
+    bed: Vec<f32>,
+    /// Times at which the ground has yet to change, latest first.
+    changes: Vec<f64>,
+    notes: Notes,
+    keep: Keep,
+    tiles_at_checkpoint: usize,
+    pub run: Run,
+    pub resumed_from: f64,
+    pub steps: u64,
+    pub cell_updates: u64,
+}
+
+impl Simulation {
+    /// At full resolution, from the latest checkpoint among `earlier` that still holds.
+    pub fn full(world: &Arc<World>, plan: &[Measure], engine: &Engine, earlier: &[Arc<Run>], keep: Keep) -> Result<Self> {
+        let works = Arc::new(Works::new(world, plan));
+        let usable = earlier.iter().filter_map(|run| Some((run, resume::last_untouched(world, &works, run)?)));
+        let mut run = Run::new(world.grid, plan);
+        if let Some((source, checkpoint)) = usable.max_by_key(|(_, checkpoint)| checkpoint.notes.output) {
+            let output = checkpoint.notes.output;
+            run.frames = source.frames.iter().filter(|frame| frame.output <= output).cloned().collect();
+            run.checkpoints = source.checkpoints.iter().filter(|c| c.notes.output <= output).cloned().collect();
+            run.readings = source.readings[..=output].to_vec();
+        }
+        let ground = works.ground_at(0.0);
+        let depth = world.initial_depth(&ground.bed);
+        Self::start(world, works, Arc::new(Domain::of(world)), (ground, depth), run, engine, keep)
+    }
+
+    /// The whole event on a coarse grid.
+    pub fn preview(world: &Arc<World>, plan: &[Measure], engine: &Engine, keep: Keep) -> Result<Self> {
+        let works = Arc::new(Works::new(world, plan));
+        let coarse = Arc::new(Coarse::new(world, &works));
+        let (domain, start) = (Arc::new(coarse.domain()), (coarse.ground_at(0.0), coarse.initial_depth()));
+        let run = Run { coarse: Some(coarse), ..Run::new(world.grid, plan) };
+        Self::start(world, works, domain, start, run, engine, Keep { checkpoints: 0, ..keep })
+    }
+
+    fn start(
+        world: &Arc<World>,
+        works: Arc<Works>,
+        domain: Arc<Domain>,
+        (first_ground, first_depth): (Ground, Vec<f32>),
+        run: Run,
+        engine: &Engine,
+        keep: Keep,
+    ) -> Result<Self> {
+        let (state, mut notes) = match run.checkpoints.last() {
+            Some(checkpoint) => (checkpoint.state(domain.grid), checkpoint.notes.clone()),
+            None => (State::at_rest(domain.grid, &first_depth), Notes::default()),
+        };
+        let resumed_from = world.output_time(notes.output);
+        if notes.output == 0 {
+            notes.volumes.initial = state.volume();
+        }
+        let first_bed = first_ground.bed.clone();
+        let ground = if notes.output == 0 { first_ground } else { works.ground_at(resumed_from.next_down()) };
+        let mut backend = engine.start(&domain, &state)?;
+        backend.set_ground(&ground)?;
+        let mut simulation = Self {
+            changes: works.changes().into_iter().rev().filter(|&time| time >= resumed_from).collect(),
+            world: world.clone(),
+            works,
+            domain,
+            backend,
+            first_bed,
+            first_depth,
+            bed: ground.bed,
+            notes,
+            keep,
+            tiles_at_checkpoint: state.cells.ids.len(),
+            run,
+            resumed_from,
+            steps: 0,
+            cell_updates: 0,
+        };
+        if simulation.run.readings.is_empty() {
+            simulation.record(&state.water());
+        } else if simulation.run.computed_until().is_some_and(|time| time < resumed_from) {
+            simulation.add_frame(&state.water());
+        }
+        Ok(simulation)
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        self.domain.scheme
+    }
+
+    pub fn cell_size(&self) -> f64 {
+        self.domain.grid.cell
+    }
+
+    fn time(&self) -> f64 {
+        self.world.output_time(self.notes.output)
+    }
+
+    /// Runs until the outcome is known, or `go_on` says no. It is asked every few milliseconds,
+    /// with the time reached. A simulation that was stopped can be resumed only from its run.
+    pub fn advance(&mut self, mut go_on: impl FnMut(f64, &Run) -> bool) -> Result<()> {
+        while self.notes.output + 1 < self.world.output_count() {
+            let (mut time, target) = (self.time(), self.world.output_time(self.notes.output + 1));
+            while time < target {
+                let end = self.domain.leg_end(time, target);
+                let forcing = self.domain.forcing(time, end, &self.first_bed, &self.first_depth);
+                if !self.run_leg(&forcing, end, &mut go_on)? {
+                    return Ok(());
+                }
+                time = end;
+            }
+            self.notes.output += 1;
+            let water = self.backend.water()?;
+            self.record(&water);
+            self.checkpoint_if_due(water.ids.len())?;
+        }
+        self.finish()
+    }
+
+    fn run_leg(&mut self, forcing: &Forcing, end: f64, go_on: &mut impl FnMut(f64, &Run) -> bool) -> Result<bool> {
+        self.backend.begin_leg(forcing)?;
+        let mut elapsed = 0.0;
+        loop {
+            let next_change = self.changes.last().copied().filter(|&time| time < end);
+            let pause_at = next_change.map_or(forcing.length, |time| (time - forcing.start) as f32);
+            match next_change {
+                Some(time) if elapsed >= pause_at => self.change_ground(time)?,
+                None if elapsed >= pause_at => break,
+                _ if !go_on(forcing.start + f64::from(elapsed), &self.run) => return Ok(false),
+                _ => {
+                    let clock = self.backend.advance(pause_at)?;
+                    if clock.has_blown_up() || clock.elapsed <= elapsed {
+                        return Err(self.blow_up(forcing.start + f64::from(clock.elapsed))?);
+                    }
+                    elapsed = clock.elapsed;
+                }
+            }
+        }
+        let tally = self.backend.end_leg()?;
+        let soaked = if forcing.infiltration > 0.0 { (forcing.rain_volume - tally.surface_gain).max(0.0) } else { 0.0 };
+        self.notes.volumes.inflow += tally.inflow + (tally.surface_gain + soaked);
+        self.notes.volumes.outflow += tally.outflow + soaked;
+        self.steps += tally.steps;
+        self.cell_updates += tally.cell_updates;
+        Ok(true)
+    }
+
+    fn change_ground(&mut self, time: f64) -> Result<()> {
+        self.changes.pop();
+        let ground = match &self.run.coarse {
+            Some(coarse) => coarse.ground_at(time),
+            None => self.works.ground_at(time),
+        };
+        if ground.bed != self.bed && !self.run.is_preview() {
+            let state = self.backend.state()?;
+            for index in (0..self.bed.len()).filter(|&index| self.bed[index] != ground.bed[index]) {
+                let cell = state.cell(index);
+                if cell.peak_depth > DRY {
+                    let level = highest_level(&cell, self.bed[index], self.notes.levels.get(&index));
+                    self.notes.levels.insert(index, (level, cell.peak_depth));
+                }
+            }
+        }
+        self.backend.set_ground(&ground)?;
+        self.bed = ground.bed;
+        Ok(())
+    }
+
+    fn blow_up(&mut self, time: f64) -> Result<Error> {
+        let at = self.domain.grid.centre(self.backend.state()?.wildest_cell().unwrap_or(0));
+        Ok(Error::new(format!(
+            "the simulation blew up at {time:.2} s, at ({:.1}, {:.1}). Look there for a spike or a pit \
+             in the terrain, or a source far too strong for its area",
+            at.x, at.y
+        )))
+    }
+
+    fn record(&mut self, water: &Water) {
+        let reading = |cell| match &self.run.coarse {
+            Some(coarse) => coarse.reading(water, cell, self.time()),
+            None => Some(water.get(cell)).filter(|[depth, ..]| *depth > DRY).unwrap_or_default(),
+        };
+        let readings = self.world.gauges.iter().map(|gauge| reading(gauge.cell)).collect();
+        self.run.readings.push(readings);
+        if self.keep.frames > 0 {
+            self.add_frame(water);
+        }
+    }
+
+    fn add_frame(&mut self, water: &Water) {
+        let water = Arc::new(Packed::rounded(water));
+        self.run.add_frame(Frame { output: self.notes.output, time: self.time(), water }, self.keep);
+    }
+
+    fn checkpoint_if_due(&mut self, tiles: usize) -> Result<()> {
+        let (output, last) = (self.notes.output, self.world.output_count() - 1);
+        let is_regular = output.is_multiple_of(last.div_ceil(REGULAR_CHECKPOINTS)) || output == last;
+        let has_spread = tiles * 5 > self.tiles_at_checkpoint * 6;
+        // Just before something is built is the last moment that a plan without it shares.
+        let next_output = self.world.output_time(output + 1);
+        let before_change = self.works.measures().iter().any(|m| (self.time()..next_output).contains(&m.starts_at()));
+        if self.keep.checkpoints > 0 && (is_regular || has_spread || before_change) {
+            let state = self.backend.state()?;
+            (self.notes.fastest, self.tiles_at_checkpoint) = (state.fastest, tiles);
+            let checkpoint = Checkpoint { notes: self.notes.clone(), cells: Arc::new(Packed::exact(&state.cells)) };
+            self.run.add_checkpoint(checkpoint, self.keep);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        let mut state = self.backend.state()?;
+        self.notes.volumes.remaining = state.volume();
+        if let Some(coarse) = &self.run.coarse {
+            state = coarse.refine_state(&state);
+        }
+        let outcome = Outcome::new(&self.world, &self.works, &state, &self.notes.levels, self.notes.volumes);
+        self.run.outcome = Some(Arc::new(outcome));
+        Ok(())
+    }
+}
