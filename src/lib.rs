@@ -6,10 +6,14 @@
 
 mod base;
 mod cli;
+mod experience;
 mod formats;
 mod plan;
+mod render;
 mod scenario;
+mod session;
 mod solver;
+mod surface;
 mod timeline;
 
 pub use cli::run;

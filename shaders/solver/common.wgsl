@@ -45,7 +45,8 @@ struct Tile {
     gain: vec2f,
 }
 
-@group(0) @binding(0) var<uniform> leg: Leg;
+// Not a uniform: some drivers compile a kernel again whenever a uniform that it branches on is bound.
+@group(0) @binding(0) var<storage, read> leg: Leg;
 @group(0) @binding(1) var<storage, read_write> clock: Clock;
 @group(0) @binding(2) var<storage, read_write> tiles: array<Tile>;
 @group(0) @binding(3) var<storage, read_write> lists: array<u32>;

@@ -23,20 +23,21 @@ var<workgroup> exchange: array<vec2f, 4 * TILE * (TILE + 1)>;
 var<workgroup> affordable: array<f32, LIMITED * LIMITED>;
 
 fn make_node(cell: vec2i) -> Node {
-    let own = load_cell(cell);
-    let extra = extra_of(cell);
+    let loaded = load_cell(cell);
+    let own = loaded.now;
+    let extra = loaded.extra;
     if own.x <= DRY {
         return Node(vec4f(0.0, 0.0, 0.0, own.w), vec4f(0.0, 0.0, 0.0, f32(extra)));
     }
-    let slowing = load_damping(cell) * clock.dt;
+    let slowing = loaded.damping * dt;
     var deepening = 0.0;
     var gain = -slowing / 2.0 * own.x * own.yz;
     for (var axis = 0; axis < 2; axis++) {
         let along = vec2i(1 - axis, axis);
-        let behind = load_cell(cell - along);
-        let ahead = load_cell(cell + along);
+        let behind = load_cell(cell - along).now;
+        let ahead = load_cell(cell + along).now;
         if min(behind.x, ahead.x) > DRY {
-            let scale = extras[extra].clear[axis] * clock.dt / leg.cell / 4.0;
+            let scale = clear_axes(extra)[axis] * ratio / 4.0;
             let q = vec2f(behind.x * behind[1 + axis], ahead.x * ahead[1 + axis]);
             let rise = (ahead.x - behind.x) + (ahead.w - behind.w);
             deepening -= scale * (q.y - q.x);
@@ -52,7 +53,7 @@ fn turned(at: i32, axis: u32) -> Node {
 }
 
 fn side(now: vec4f, sign: f32) -> Side {
-    let cap = now.x * (max(sign * now.y, 0.0) + spare_speed(now.yz, leg.cell / clock.dt));
+    let cap = now.x * (max(sign * now.y, 0.0) + spare_speed(now.yz, 1.0 / ratio));
     return Side(now.x, now.y, now.z, now.w, cap);
 }
 
@@ -72,8 +73,8 @@ fn split(f: vec4f, dissipation: vec4f) -> mat3x2f {
 fn weights(parts: mat3x2f, scale: f32) -> vec2f {
     let outer = parts[1] - parts[0];
     let inner = parts[2] - parts[1];
-    let ratio = min((outer * outer + scale * scale) / (inner * inner + scale * scale), vec2f(1e9));
-    return 1.0 / (2.0 * ratio * ratio + 1.0);
+    let roughness = min((outer * outer + scale * scale) / (inner * inner + scale * scale), vec2f(1e9));
+    return 1.0 / (2.0 * roughness * roughness + 1.0);
 }
 
 fn weno(parts: mat3x2f, weight: vec2f) -> f32 {
@@ -84,7 +85,7 @@ fn face(at: i32, axis: u32) -> Face {
     let stride = select(1, NODES, axis == 1u);
     let behind = turned(at, axis);
     let ahead = turned(at + stride, axis);
-    let low = flux(side(behind.now, 1.0), side(ahead.now, -1.0), extras[u32(behind.change.w)].sills[axis]);
+    let low = flux(side(behind.now, 1.0), side(ahead.now, -1.0), sill_of(u32(behind.change.w), axis));
     let before = turned(at - stride, axis);
     let beyond = turned(at + 2 * stride, axis);
     let now = transpose(mat4x4f(before.now, behind.now, ahead.now, beyond.now));
@@ -94,7 +95,7 @@ fn face(at: i32, axis: u32) -> Face {
     let steps = abs(now[3].yzw - now[3].xyz);
     let deepest = max(max(depth.x, depth.y), max(depth.z, depth.w));
     let least = max(max(max(steps.x, steps.y), steps.z), max(0.01 * deepest, DRY));
-    let clear = extras[u32(behind.change.w)].clear[axis] * extras[u32(ahead.change.w)].clear[axis];
+    let clear = clear_axes(u32(behind.change.w) | u32(ahead.change.w))[axis];
     if any(depth <= vec4f(least)) || clear == 0.0 {
         return Face(low, vec4f(0.0));
     }
@@ -125,7 +126,7 @@ fn face_place(index: u32) -> vec2i {
 
 @compute @workgroup_size(THREADS)
 fn step_tile(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let id = tile_of_group(group);
+    let id = begin_tile(group, thread);
     for (var index = thread; index < u32(NODES * NODES); index += THREADS) {
         nodes[index] = make_node(tile_corner(id) + place(index, NODES) - 3);
     }
@@ -147,7 +148,7 @@ fn step_tile(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
         let low = exchange[west].x - exchange[west + 1].x + exchange[south].x - exchange[south + 1].x;
         let wanted = max(exchange[west + 1].y, 0.0) - min(exchange[west].y, 0.0)
             + (max(exchange[south + 1].y, 0.0) - min(exchange[south].y, 0.0));
-        let left = max(nodes[(at.y + 2) * NODES + at.x + 2].now.x * leg.cell / clock.dt + low, 0.0);
+        let left = max(nodes[(at.y + 2) * NODES + at.x + 2].now.x / ratio + low, 0.0);
         affordable[index] = min(0.999 * left / max(wanted, 1e-30), 1.0);
     }
     workgroupBarrier();

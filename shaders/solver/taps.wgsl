@@ -1,5 +1,6 @@
 // Sources and boundaries. Twin of src/solver/cpu/taps.rs, which explains each step.
 
+const DRAIN = 0u;
 const LEVEL = 1u;
 const DISCHARGE = 2u;
 
@@ -15,6 +16,8 @@ struct Tap {
 }
 
 @group(0) @binding(9) var<storage, read_write> taps: array<Tap>;
+// Whether this thread's cell has a tap that can bring water.
+var<private> can_wet: bool;
 
 fn entering(discharge: f32, depth: f32) -> vec2f {
     let edge_depth = max(depth, pow(max(discharge * discharge / GRAVITY, 1e-30), 1.0 / 3.0));
@@ -36,8 +39,8 @@ fn against_level(held: f32, depth: f32, speed: f32) -> vec2f {
 }
 
 // `flow` is depth, u and v; `gain` is the net mass flux into the cell so far.
-fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32, ratio: f32) -> vec3f {
-    if tap.action != LEVEL && tap.action != DISCHARGE && flow.x <= DRY {
+fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32) -> vec3f {
+    if tap.action == DRAIN && flow.x <= DRY {
         return vec3f(0.0);
     }
     let value = tap.value + tap.rate * clock.middle;
@@ -63,15 +66,17 @@ fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32, ratio: f32) -> vec3f {
     return -vec3f(tap.outward * push + sideways * max(leaving, 0.0), leaving);
 }
 
-fn with_taps(fluxes: vec3f, extra: u32, flow: vec3f, bed: f32, ratio: f32) -> vec3f {
+fn with_taps(fluxes: vec3f, extra: u32, flow: vec3f, bed: f32) -> vec3f {
     var net = fluxes;
     for (var index = extras[extra].first_tap; index < extras[extra].end_tap; index++) {
-        let added = tap_flux(taps[index], flow, bed, net.z, ratio);
+        let tap = taps[index];
+        let added = tap_flux(tap, flow, bed, net.z);
+        can_wet |= tap.action != DRAIN;
         net += added;
         if added.z > 0.0 {
-            taps[index].added = add_exactly(taps[index].added, added.z * ratio);
+            taps[index].added = add_exactly(tap.added, added.z * ratio);
         } else if added.z < 0.0 {
-            taps[index].taken = add_exactly(taps[index].taken, -added.z * ratio);
+            taps[index].taken = add_exactly(tap.taken, -added.z * ratio);
         }
     }
     return net;

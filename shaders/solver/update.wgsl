@@ -8,10 +8,19 @@ var<workgroup> wakes: atomic<u32>;
 var<workgroup> tile_fastest: atomic<u32>;
 var<workgroup> gains: array<f32, THREADS>;
 
-// This workgroup's tile. The last row of a dispatch may overshoot the list, and gets none.
-fn tile_of_group(group: vec3u) -> u32 {
+// Returns this workgroup's tile. The last row of a dispatch may overshoot the list, and gets one
+// beyond the grid.
+fn begin_tile(group: vec3u, thread: u32) -> u32 {
+    if thread == 0u {
+        atomicStore(&wakes, 0u);
+        atomicStore(&tile_fastest, 0u);
+    }
+    grid_size = leg.size;
+    dt = clock.dt;
+    ratio = dt / leg.cell;
     let slot = group.y * DISPATCH_WIDTH + group.x;
-    return select(u32(leg.tiles.x * leg.tiles.y), lists[list_start(clock.serial) + min(slot, clock.current - 1u)], slot < clock.current);
+    let listed = lists[list_start(clock.serial) + min(slot, clock.current - 1u)];
+    return select(u32(leg.tiles.x * leg.tiles.y), listed, slot < clock.current);
 }
 
 fn record(cell: vec2i, layer: i32) -> f32 {
@@ -22,15 +31,13 @@ fn record(cell: vec2i, layer: i32) -> f32 {
 fn update_cell(cell: vec2i, local: vec2i, fluxes: vec3f) -> f32 {
     let old = textureLoad(flow_in, cell, 0);
     let ground = textureLoad(land, cell, 0);
-    let dt = clock.dt;
-    let ratio = dt / leg.cell;
-    let extra = u32(ground.w);
-    let net = with_taps(fluxes, extra, old.xyz, ground.x, ratio) * ratio;
+    let extra = u32(ground.w) >> 2u;
+    let net = with_taps(fluxes, extra, old.xyz, ground.x) * ratio;
     let offered = (ground.z * leg.rain - leg.infiltration) * dt;
     if old.x <= DRY && net.z == 0.0 && offered <= 0.0 {
         textureStore(flow_out, cell, old);
         // A source that is off now may flow later in the leg.
-        if extras[extra].end_tap > 0u && can_wet(extra) {
+        if can_wet {
             atomicOr(&wakes, 16u);
         }
         return 0.0;
@@ -70,15 +77,6 @@ fn update_cell(cell: vec2i, local: vec2i, fluxes: vec3f) -> f32 {
     atomicMax(&tile_fastest, bitcast<u32>(signal + carry) & 0x7fffffffu);
     atomicOr(&wakes, woken);
     return weather;
-}
-
-fn can_wet(extra: u32) -> bool {
-    for (var index = extras[extra].first_tap; index < extras[extra].end_tap; index++) {
-        if taps[index].action == LEVEL || taps[index].action == DISCHARGE {
-            return true;
-        }
-    }
-    return false;
 }
 
 // A tile that was live runs once more, so that both copies of its state agree when it sleeps.

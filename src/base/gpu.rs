@@ -92,7 +92,8 @@ impl Gpu {
             layout: None,
             module: shader,
             entry_point: Some(entry),
-            compilation_options: Default::default(),
+            // Kernels write what they share before they read it, and clearing it is slow.
+            compilation_options: wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() },
             cache: None,
         })
     }

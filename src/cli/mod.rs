@@ -4,6 +4,8 @@ mod check;
 mod options;
 mod outputs;
 mod progress;
+mod render;
+mod runs;
 mod simulate;
 
 use clap::Parser;
@@ -15,6 +17,8 @@ use std::process::ExitCode;
 enum Command {
     /// Run a flood without a display, and write rasters and tables
     Simulate(simulate::Arguments),
+    /// Draw one picture without a display
+    Render(render::Arguments),
     /// Load a scenario or a plan with all that it refers to, and report every problem
     Check(check::Arguments),
 }
@@ -22,6 +26,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let result = match Command::parse() {
         Command::Simulate(arguments) => simulate::run(arguments),
+        Command::Render(arguments) => render::run(arguments),
         Command::Check(arguments) => check::run(arguments),
     };
     match result {

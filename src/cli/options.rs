@@ -59,3 +59,7 @@ pub fn cache_folder() -> PathBuf {
 pub fn data_folder() -> PathBuf {
     folder("FLOODWALK_DATA", dirs::data_dir())
 }
+
+pub fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| (0.0..1e9).contains(seconds)).ok_or("write a number of seconds, 0 or more")
+}

@@ -23,10 +23,6 @@ impl Library {
         Self { folder: data_folder.join("plans").join(&hasher.finalize().to_hex()[..12]) }
     }
 
-    pub fn at(folder: PathBuf) -> Self {
-        Self { folder }
-    }
-
     pub fn save(&self, plan: &Plan, world: &World) -> Result<PathBuf> {
         // Two names may come down to one file name; neither plan may replace the other.
         let numbered = (1..).map(|number| match number {

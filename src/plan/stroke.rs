@@ -10,7 +10,7 @@ pub struct Stroke {
     points: Vec<DVec2>,
     tip: DVec2,
     /// How far the pointer may stray without meaning to, in metres on the ground.
-    pub tremor: f64,
+    tremor: f64,
 }
 
 /// What the ends of a stroke are drawn to.
@@ -24,7 +24,7 @@ impl Stroke {
         Self { points: vec![at], tip: at, tremor }
     }
 
-    pub fn start(&self) -> DVec2 {
+    fn start(&self) -> DVec2 {
         self.points[0]
     }
 
@@ -57,11 +57,6 @@ impl Stroke {
         again || self.closes()
     }
 
-    /// Drops the corner that was only aimed at.
-    pub fn drop_aim(&mut self) {
-        self.tip = self.points[self.points.len() - 1];
-    }
-
     fn reach(&self) -> f64 {
         4.0 * self.tremor
     }
@@ -92,12 +87,22 @@ impl Stroke {
 }
 
 impl Snapper<'_> {
-    pub fn snap(&self, point: DVec2, reach: f64) -> DVec2 {
+    fn snap(&self, point: DVec2, reach: f64) -> DVec2 {
         let near = self.world.buildings.iter().filter(|b| b.bounds.grown(reach).contains(point));
         let walls = near.filter_map(|building| nearest_on(building.edges(), point));
-        let lines = self.world.defences.iter().chain(self.measures).filter_map(Measure::barrier);
-        let barriers = lines.filter_map(|(line, _)| nearest_on(segments(line), point));
-        let nearest = nearest_of(walls.chain(barriers), point);
-        nearest.filter(|target| target.distance(point) <= reach).unwrap_or(point)
+        within(walls.chain(self.on_barriers(point)), point, reach)
     }
+
+    pub fn snap_to_barrier(&self, point: DVec2, reach: f64) -> DVec2 {
+        within(self.on_barriers(point), point, reach)
+    }
+
+    fn on_barriers(&self, point: DVec2) -> impl Iterator<Item = DVec2> {
+        let lines = self.world.defences.iter().chain(self.measures).filter_map(Measure::barrier);
+        lines.filter_map(move |(line, _)| nearest_on(segments(line), point))
+    }
+}
+
+fn within(targets: impl Iterator<Item = DVec2>, point: DVec2, reach: f64) -> DVec2 {
+    nearest_of(targets, point).filter(|target| target.distance(point) <= reach).unwrap_or(point)
 }

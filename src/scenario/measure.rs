@@ -85,16 +85,6 @@ impl Measure {
         }
     }
 
-    pub fn set_start(&mut self, time: f64) {
-        match self {
-            Self::Sandbags { built_at, .. }
-            | Self::Wall { built_at, .. }
-            | Self::Earthwork { built_at, .. }
-            | Self::Basin { built_at, .. }
-            | Self::Breach { starts_at: built_at, .. } => *built_at = time,
-        }
-    }
-
     /// The line and crest of a measure that stands on cell faces.
     pub fn barrier(&self) -> Option<(&[DVec2], Crest)> {
         match self {

@@ -15,6 +15,6 @@ pub use cache::Cache;
 pub use forecaster::{Answer, Forecaster};
 pub use impact::{Comparison, Harm};
 pub use outcome::{Outcome, Peak};
-pub use run::{DEFAULT_BUDGET, Keep, Run};
+pub use run::{DEFAULT_BUDGET, Frame, Keep, Run};
 pub use simulation::Simulation;
 pub use store::Stamp;

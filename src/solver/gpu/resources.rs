@@ -60,11 +60,10 @@ pub struct CardTap {
 #[repr(C)]
 struct Extra {
     sills: [[f32; 2]; 2],
-    clear: [f32; 2],
     taps: [u32; 2],
 }
 
-const BLANK: Extra = Extra { sills: [[-SOLID, 1.0]; 2], clear: [1.0; 2], taps: [0; 2] };
+const BLANK: Extra = Extra { sills: [[-SOLID, 1.0]; 2], taps: [0; 2] };
 
 pub struct Resources {
     pub leg: wgpu::Buffer,
@@ -95,7 +94,7 @@ impl Resources {
         };
         let (sampled, stored) = (TextureUsages::TEXTURE_BINDING, TextureUsages::STORAGE_BINDING);
         Self {
-            leg: gpu.buffer("Resources::leg", size_of::<Leg>(), Use::UNIFORM),
+            leg: gpu.buffer("Resources::leg", size_of::<Leg>(), Use::STORAGE),
             clock: gpu.buffer("Resources::clock", size_of::<CardClock>(), readable),
             tiles: gpu.buffer("Resources::tiles", tile_bytes, readable),
             lists: gpu.buffer("Resources::lists", 2 * tiles * size_of::<u32>(), Use::STORAGE),
@@ -139,25 +138,27 @@ impl Resources {
         let (grid, mut extras) = (&domain.grid, BTreeMap::new());
         for (face, sill) in &ground.sills {
             let (axis, [behind, ahead]) = (face.axis as usize, face.cells(grid));
-            extras.entry(ahead).or_insert(BLANK).clear[axis] = 0.0;
-            let extra = extras.entry(behind).or_insert(BLANK);
-            (extra.clear[axis], extra.sills[axis]) = (0.0, [sill.crest - ground.bed[behind], sill.width]);
+            extras.entry(ahead).or_insert((BLANK, 0)).1 |= 1 << axis;
+            let (extra, barred_axes) = extras.entry(behind).or_insert((BLANK, 0));
+            extra.sills[axis] = [sill.crest - ground.bed[behind], sill.width];
+            *barred_axes |= 1 << axis;
         }
         let mut tapped: Vec<_> = domain.drivers.iter().flat_map(|driver| &driver.cells).collect();
         tapped.sort_unstable();
         let mut first = 0;
         for taps in tapped.chunk_by(|a, b| a == b) {
-            extras.entry(*taps[0]).or_insert(BLANK).taps = [first, first + taps.len() as u32];
+            extras.entry(*taps[0]).or_insert((BLANK, 0)).0.taps = [first, first + taps.len() as u32];
             first += taps.len() as u32;
         }
-        let list: Vec<_> = [BLANK].into_iter().chain(extras.values().copied()).collect();
+        let list: Vec<_> = [BLANK].into_iter().chain(extras.values().map(|(extra, _)| *extra)).collect();
         self.extras = gpu.buffer_with("Resources::extras", &list, Use::STORAGE);
 
-        let mut numbered = extras.keys().zip(1u32..).peekable();
+        let mut numbered = extras.iter().zip(1u32..).peekable();
         for south in (0..grid.rows).step_by(UPLOAD_ROWS) {
             let cells = grid.index(0, south)..grid.index(0, grid.rows.min(south + UPLOAD_ROWS));
             let texel = |cell: usize| {
-                let extra = numbered.next_if(|(key, _)| **key == cell).map_or(0, |(_, number)| number);
+                let extra = numbered.next_if(|((key, _), _)| **key == cell);
+                let extra = extra.map_or(0, |((_, (_, barred_axes)), number)| 4 * number + barred_axes);
                 [ground.bed[cell], domain.friction[cell], domain.rain_share[cell], extra as f32]
             };
             gpu.write_texels(&self.land, [0, south as u32, 0], grid.columns, &cells.map(texel).collect::<Vec<_>>());

@@ -1,0 +1,110 @@
+// Buildings, trees, barriers and whatever else is a mesh. src/render/models/ builds them.
+
+const PLAIN = 0u;
+const FACADE = 1u;
+const ROOF = 2u;
+const BAGS = 3u;
+const PANELS = 4u;
+const GLOW = 5u;
+const SPILL = 6u;
+
+struct ModelVertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec4f,
+    @location(2) colour: vec4f,
+    // Metres along and up the face, then the face's length and height.
+    @location(3) face: vec4f,
+    // The way that it swells, and its true half width, so that it never gets thinner than a pixel.
+    @location(4) swell: vec4f,
+    // The material, and above the low byte one more than the building's index.
+    @location(5) tag: u32,
+}
+
+struct ModelFragment {
+    @builtin(position) clip: vec4f,
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) colour: vec3f,
+    @location(3) face: vec4f,
+    @location(4) @interpolate(flat) material: u32,
+}
+
+// Dry, flooded, saved and newly harmed.
+fn marked(colour: vec3f, material: u32, mark: u32) -> vec3f {
+    let tints = array(vec4f(0.0), vec4f(WARNING, 0.62), vec4f(0.0, 0.42, 0.30, 0.9), vec4f(0.6 * WARNING, 1.0));
+    let share = select(tints[mark].a, 0.3 * tints[mark].a * tints[mark].a, material == FACADE);
+    return mix(colour, tints[mark].rgb, sqrt(share));
+}
+
+@vertex
+fn model_vertex(in: ModelVertex) -> ModelFragment {
+    let position = in.position + in.swell.xyz * max(1.2 * pixel_at(in.position) - in.swell.w, 0.0);
+    var colour = pow(in.colour.rgb, vec3f(2.2));
+    if in.tag > 255u {
+        colour = marked(colour, in.tag & 255u, texel(marks, (in.tag >> 8u) - 1u).x);
+    }
+    return ModelFragment(to_clip(position), position, in.normal.xyz, colour, in.face, in.tag & 255u);
+}
+
+@vertex
+fn model_shadow(in: ModelVertex) -> @builtin(position) vec4f {
+    return scene.shadow_from_world * vec4f(in.position, 1.0);
+}
+
+// Windows in bays and storeys, with a door in the middle of a long wall.
+fn facade(wall: vec3f, face: vec4f, pixel: f32) -> vec3f {
+    let counts = floor(face.zw / vec2f(2.9, 2.7));
+    if any(counts < vec2f(1.0)) || face.y < 0.0 || face.y > face.w {
+        return wall;
+    }
+    let bay = face.zw / counts;
+    let place = floor(face.xy / bay);
+    let within = face.xy - (place + vec2f(0.5, 0.0)) * bay;
+    let is_door = place.y == 0.0 && place.x == floor(counts.x / 2.0) && counts.x >= 3.0;
+    // The middle's height, and half the width and height.
+    let opening = select(vec3f(1.55, 0.55, 0.62), vec3f(1.02, 0.5, 1.02), is_door);
+    let hole = band(within.x, opening.y, pixel) * band(within.y - opening.x, opening.z, pixel);
+    let frame = band(within.x, opening.y + 0.08, pixel) * band(within.y - opening.x, opening.z + 0.08, pixel);
+    let glass = mix(vec3f(0.10, 0.16, 0.24), vec3f(0.9), band(within.x, 0.025, pixel));
+    let sharp = mix(mix(wall, vec3f(0.92), frame), select(glass, vec3f(0.16, 0.10, 0.07), is_door), hole);
+    return mix(sharp, wall * 0.86, smoothstep(0.5, 1.5, pixel));
+}
+
+// Courses of bags, each laid across the joints of the one below.
+fn bags(face: vec2f, pixel: f32) -> f32 {
+    let course = face.y / 0.14;
+    let within = fract(vec2f(face.x / 0.5 + 0.5 * floor(course), course)) * 2.0 - 1.0;
+    let plump = sqrt(max(1.0 - pow(abs(within.x), 6.0), 0.0) * max(1.0 - pow(abs(within.y), 3.0), 0.0));
+    return mix(0.35 + 0.75 * plump + 0.12 * within.y, 1.0, smoothstep(0.03, 0.12, pixel));
+}
+
+@fragment
+fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    let pixel = pixel_at(in.position);
+    let normal = normalize(in.normal) * select(-1.0, 1.0, is_front);
+    var colour = in.colour;
+    var openness = 1.0;
+    switch in.material {
+        case FACADE: {
+            colour = facade(colour, in.face, pixel);
+            openness = mix(0.8, 1.15, smoothstep(0.0, 4.0, in.face.y));
+        }
+        case ROOF: {
+            colour *= 1.0 - 0.16 * (fract(in.face.y / 0.35) - 0.5) * smoothstep(0.15, 0.05, pixel);
+        }
+        case BAGS: {
+            colour *= bags(in.face.xy, pixel);
+        }
+        case PANELS: {
+            let post = band((fract(in.face.x / 2.5) - 0.5) * 2.5, 0.05, pixel);
+            colour *= 1.0 - 0.45 * post - 0.2 * band((fract(in.face.y / 0.5) - 0.5) * 0.5, 0.012, pixel);
+        }
+        case SPILL: {
+            let streaks = noise_at(vec2f(in.face.x / 5.0, in.face.y / 12.0 - scene.seconds * 0.12), pixel / 5.0).w;
+            colour = mix(vec3f(0.25, 0.55, 0.75), vec3f(1.0), saturate(0.35 + streaks + 0.5 * in.face.y + pixel));
+        }
+        default: {}
+    }
+    let light = select(daylight(normal, sunlit(in.position, normal), openness), vec3f(1.0), in.material == GLOW);
+    return vec4f(through_air(colour * light, in.position), 1.0);
+}

@@ -1,0 +1,97 @@
+//! What any device can ask for, and what the visit asks of the outside world.
+
+use super::Layer;
+use crate::plan::Plan;
+use crate::surface::Ray;
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+pub enum Tool {
+    Sandbags,
+    Wall,
+    Levee,
+    Trench,
+    Basin,
+    Breach,
+    Select,
+    Erase,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pointer {
+    pub ray: Ray,
+    /// How far the device's aim strays without meaning to, in radians.
+    pub tremor: f64,
+}
+
+/// Those without a pointer or a plan can be named in a bindings file.
+#[derive(Clone, Debug, Deserialize)]
+pub enum Intent {
+    #[serde(skip)]
+    Point(Option<Pointer>),
+    Press,
+    Release,
+    /// Ends a line that is being drawn point by point.
+    Finish,
+    Cancel,
+    ChooseTool(Tool),
+    /// Goes this many tools along the palette.
+    CycleTool(i32),
+    /// Changes the selected measure's size, or else the tool's, by this many steps.
+    Resize(i32),
+    /// Whether new measures are built at the time on show, or stand from the start.
+    BuildNow(bool),
+    EraseSelected,
+    Undo,
+    Redo,
+
+    TogglePlay,
+    Seek(f64),
+    /// Moves by this share of the whole event.
+    Scrub(f64),
+    /// Doubles the speed this many times.
+    Faster(i32),
+
+    NewPlan,
+    DuplicatePlan,
+    RenamePlan(String),
+    ChoosePlan(usize),
+    /// Saves it first, unless it is empty.
+    ClosePlan,
+    #[serde(skip)]
+    OpenPlan(Plan),
+    SavePlan,
+    ExportPlan,
+    /// The other plan, or None for no measures.
+    CompareWith(Option<usize>),
+    /// Shows the other plan at the same moment, or this one again.
+    Flip,
+    ShowLayer(Layer),
+    /// The map of better and worse, on or off.
+    ToggleDifference,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    /// With its kind.
+    MeasureAdded(&'static str),
+    /// Some open plan, or the choice among them, is different.
+    PlansChanged,
+    Save(Plan),
+    Export(Plan),
+    PreviewReady,
+    RunFinished,
+}
+
+impl Tool {
+    pub const ALL: [Self; 8] = [
+        Self::Sandbags,
+        Self::Wall,
+        Self::Levee,
+        Self::Trench,
+        Self::Basin,
+        Self::Breach,
+        Self::Select,
+        Self::Erase,
+    ];
+}

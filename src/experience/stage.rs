@@ -1,0 +1,128 @@
+//! Builds scenes, and keeps what need not be built again for the next one.
+
+use super::{Layer, Mark, Overlay, Scene, Spill};
+use crate::plan::{Span, Works};
+use crate::scenario::{Measure, Reconstruction, World};
+use crate::surface::{Flood, Landscape, Paged, Relief, Sheet};
+use crate::timeline::{Frame, Harm, Outcome, Run};
+use std::sync::Arc;
+
+/// Water this far above a crest is shown as spilling, in metres.
+const SPILLING: f32 = 0.005;
+
+/// A plan's outcome, with outcomes of the same exactness to hold it against.
+#[derive(Clone, Default)]
+pub struct Results {
+    pub outcome: Option<Arc<Outcome>>,
+    pub without_measures: Option<Arc<Outcome>>,
+    pub other_plan: Option<Arc<Outcome>>,
+    pub is_preview: bool,
+}
+
+pub struct Stage {
+    works: Works,
+    changes: Vec<f64>,
+    /// How many of the changes the landscape includes.
+    epoch: Option<usize>,
+    landscape: Arc<Landscape>,
+    sheets: Vec<(Frame, Arc<Sheet>)>,
+    flood: Option<Flood>,
+    overlay: Option<([Arc<Outcome>; 2], Arc<Overlay>)>,
+}
+
+impl Stage {
+    pub fn new(world: &Arc<World>, filter: Reconstruction) -> Self {
+        let (works, relief) = (Works::new(world, &[]), Arc::new(Relief::new(world, filter)));
+        let landscape = Arc::new(Landscape::new(world, &relief, &works, 0.0));
+        Self { changes: works.changes(), works, epoch: Some(0), landscape, sheets: Vec::new(), flood: None, overlay: None }
+    }
+
+    pub fn landscape(&self) -> &Arc<Landscape> {
+        &self.landscape
+    }
+
+    /// Without a run, the water of the last scene stays, so that the flood never blinks.
+    pub fn scene(&mut self, plan: &[Measure], time: f64, run: Option<&Run>, results: &Results, layer: Layer) -> Scene {
+        self.set_landscape(plan, time);
+        if let Some((run, (frames, blend))) = run.and_then(|run| Some((run, run.frames_around(time)?))) {
+            let sheets = frames.each_ref().map(|frame| self.sheet(run, frame));
+            self.sheets.retain(|(_, kept)| sheets.iter().any(|sheet| Arc::ptr_eq(sheet, kept)));
+            self.flood = Some(Flood { sheets, blend });
+        }
+        let spill = |span| spill(span, self.flood.as_ref()?, &self.landscape);
+        Scene {
+            spills: self.landscape.spans.iter().filter_map(spill).collect(),
+            landscape: self.landscape.clone(),
+            flood: self.flood.clone(),
+            overlay: self.overlay(results, layer),
+            marks: marks(self.landscape.world.buildings.len(), results, if layer == Layer::Scene { time } else { f64::MAX }),
+            planned: plan.iter().filter(|m| m.starts_at() > time || matches!(m, Measure::Breach { .. })).cloned().collect(),
+            ghost: None,
+            selected: None,
+            cursor: None,
+            beams: Vec::new(),
+            seconds: 0.0,
+        }
+    }
+
+    fn set_landscape(&mut self, plan: &[Measure], time: f64) {
+        let (world, relief) = (self.landscape.world.clone(), self.landscape.relief.clone());
+        if self.works.measures()[world.defences.len()..] != *plan {
+            self.works = Works::new(&world, plan);
+            (self.changes, self.epoch) = (self.works.changes(), None);
+        }
+        let epoch = self.changes.partition_point(|&change| change <= time);
+        if self.epoch.replace(epoch) != Some(epoch) {
+            self.landscape = Arc::new(Landscape::new(&world, &relief, &self.works, time));
+            self.sheets.clear();
+        }
+    }
+
+    fn sheet(&mut self, run: &Run, frame: &Frame) -> Arc<Sheet> {
+        if let Some((_, sheet)) = self.sheets.iter().find(|(known, _)| Arc::ptr_eq(&known.water, &frame.water)) {
+            return sheet.clone();
+        }
+        let sheet = Arc::new(Sheet::new(&run.water(frame), &self.landscape.surface, &self.landscape.world.solid));
+        self.sheets.push((frame.clone(), sheet.clone()));
+        sheet
+    }
+
+    fn overlay(&mut self, results: &Results, layer: Layer) -> Option<Arc<Overlay>> {
+        let pair = [results.outcome.clone()?, results.other_plan.clone()?];
+        if layer == Layer::Scene {
+            return None;
+        }
+        self.overlay.take_if(|(known, _)| !known.iter().zip(&pair).all(|(a, b)| Arc::ptr_eq(a, b)));
+        let make = || {
+            let values = Paged::from_tiles(&pair[0].deeper_than(&pair[1]));
+            (pair, Arc::new(Overlay { layer, values }))
+        };
+        Some(self.overlay.get_or_insert_with(make).1.clone())
+    }
+}
+
+/// A building is marked from the moment that the water reaches it, or would have.
+fn marks(buildings: usize, results: &Results, time: f64) -> Vec<Mark> {
+    let harm = |outcome: &Option<Arc<Outcome>>, index: usize| outcome.as_ref().map(|outcome| outcome.buildings[index]);
+    let by_now = |harm: Harm| harm.is_flooded && f64::from(harm.arrival.unwrap_or(0.0)) <= time;
+    let mark = |index| match (harm(&results.outcome, index), harm(&results.without_measures, index)) {
+        (Some(now), Some(before)) if by_now(now) && !before.is_flooded => Mark::NewlyHarmed,
+        (Some(now), _) if by_now(now) => Mark::Flooded,
+        (Some(now), Some(before)) if !now.is_flooded && by_now(before) => Mark::Saved,
+        _ => Mark::Dry,
+    };
+    (0..buildings).map(mark).collect()
+}
+
+fn spill(span: &Span, flood: &Flood, landscape: &Landscape) -> Option<Spill> {
+    let [from, to] = span.ends;
+    let (middle, left) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
+    let level = |side: f64| {
+        let at = middle + left * side * 0.1 * landscape.world.grid.cell;
+        flood.sample(landscape, at).map(|sample| sample.level)
+    };
+    let (on_left, on_right, crest) = (level(1.0), level(-1.0), span.crests[0].midpoint(span.crests[1]));
+    let (high, low, downstream) = if on_left > on_right { (on_left?, on_right, -left) } else { (on_right?, on_left, left) };
+    let low = || low.unwrap_or_else(|| landscape.height(middle));
+    (high > crest + SPILLING).then(|| Spill { ends: span.ends, downstream, levels: [high, low()] })
+}

@@ -1,0 +1,209 @@
+//! One visitor's time with one flood.
+
+use super::editor::{Edit, Editor};
+use super::plans::Plans;
+use super::playback::Playback;
+use super::probe::{CHART_POINTS, Probe};
+use super::{Effect, Intent, Layer, Results, Scene, Stage, Tool};
+use crate::plan::Plan;
+use crate::scenario::{Reconstruction, World};
+use crate::surface::Landscape;
+use crate::timeline::{Answer, Run};
+use std::sync::Arc;
+
+/// What is known so far about the plan on show, the one behind it, and no plan at all.
+#[derive(Clone, Default)]
+pub struct Answers {
+    pub shown: Answer,
+    pub hidden: Answer,
+    pub without_measures: Answer,
+}
+
+pub struct Visit {
+    pub world: Arc<World>,
+    pub plans: Plans,
+    pub editor: Editor,
+    pub playback: Playback,
+    pub layer: Layer,
+    pub builds_now: bool,
+    pub answers: Answers,
+    pub results: Results,
+    pub scene: Scene,
+    pub probe: Option<Probe>,
+    stage: Stage,
+    /// The cell and the run that the probe's chart is of.
+    charted: Option<(usize, Arc<Run>)>,
+    /// Whether the preview and the full run of the plan on show have been announced.
+    announced: [bool; 2],
+    effects: Vec<Effect>,
+}
+
+impl Visit {
+    pub fn new(world: &Arc<World>, plans: Vec<Plan>, filter: Reconstruction) -> Self {
+        let (mut stage, plans) = (Stage::new(world, filter), Plans::new(plans));
+        Self {
+            world: world.clone(),
+            scene: stage.scene(&plans.shown().measures, 0.0, None, &Results::default(), Layer::Scene),
+            plans,
+            editor: Editor::new(world),
+            playback: Playback::new(world.duration),
+            layer: Layer::Scene,
+            builds_now: false,
+            answers: Answers::default(),
+            results: Results::default(),
+            probe: None,
+            stage,
+            charted: None,
+            announced: [false; 2],
+            effects: Vec::new(),
+        }
+    }
+
+    pub fn landscape(&self) -> &Arc<Landscape> {
+        self.stage.landscape()
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects)
+    }
+
+    pub fn act(&mut self, intent: Intent) {
+        self.editor.built_at = if self.builds_now { self.playback.time.floor() } else { 0.0 };
+        let (editor, plan) = (&mut self.editor, &self.plans.active().measures);
+        let mut edit = None;
+        match intent {
+            Intent::Point(pointer) => editor.point(pointer, self.stage.landscape()),
+            Intent::Press if self.plans.is_flipped => {
+                self.change_plans(|plans| plans.is_flipped = false);
+                self.act(Intent::Press);
+            }
+            Intent::Press => edit = editor.press(plan),
+            Intent::Release => edit = editor.release(plan),
+            Intent::Finish => edit = editor.finish(plan),
+            Intent::Cancel => editor.cancel(),
+            Intent::ChooseTool(tool) => {
+                editor.cancel();
+                editor.tool = tool;
+            }
+            Intent::CycleTool(by) => {
+                let index = (editor.tool as i32).saturating_add(by).rem_euclid(Tool::ALL.len() as i32);
+                self.act(Intent::ChooseTool(Tool::ALL[index as usize]));
+            }
+            Intent::Resize(steps) => edit = editor.resize(steps, plan),
+            Intent::BuildNow(now) => self.builds_now = now,
+            Intent::EraseSelected => edit = editor.selected.map(Edit::Remove),
+            // Undo first takes back the line that is being drawn.
+            Intent::Undo if editor.is_busy() => editor.cancel(),
+            Intent::Undo => self.change_plans(|plans| plans.edit().undo()),
+            Intent::Redo => self.change_plans(|plans| plans.edit().redo()),
+
+            Intent::TogglePlay => self.playback.toggle(),
+            Intent::Seek(time) => self.playback.seek(time),
+            Intent::Scrub(share) => self.playback.seek(self.playback.time + share * self.world.duration),
+            Intent::Faster(doublings) => self.playback.faster(doublings),
+
+            Intent::NewPlan => self.change_plans(Plans::add_new),
+            Intent::DuplicatePlan => self.change_plans(|plans| plans.add(plans.active().clone())),
+            Intent::RenamePlan(name) => self.change_plans(|plans| plans.rename(&name)),
+            Intent::ChoosePlan(index) => self.change_plans(|plans| plans.choose(index)),
+            Intent::ClosePlan => {
+                if !plan.is_empty() {
+                    self.act(Intent::SavePlan);
+                }
+                self.change_plans(Plans::close);
+            }
+            Intent::OpenPlan(plan) => self.change_plans(|plans| plans.open(plan)),
+            Intent::SavePlan => self.effects.push(Effect::Save(self.plans.active().clone())),
+            Intent::ExportPlan => self.effects.push(Effect::Export(self.plans.active().clone())),
+            Intent::CompareWith(other) => self.change_plans(|plans| plans.compare_with(other)),
+            Intent::Flip => self.change_plans(|plans| plans.is_flipped = !plans.is_flipped),
+            Intent::ShowLayer(layer) => self.layer = layer,
+            Intent::ToggleDifference if self.layer == Layer::Difference => self.layer = Layer::Scene,
+            Intent::ToggleDifference => self.layer = Layer::Difference,
+        }
+        if let Some(edit) = edit {
+            self.apply(edit);
+        }
+    }
+
+    fn apply(&mut self, edit: Edit) {
+        let (added, still_selected) = match &edit {
+            Edit::Add(measure) => (Some(measure.kind()), None),
+            Edit::Replace(index, _) => (None, Some(*index)),
+            Edit::Remove(_) => (None, None),
+        };
+        self.change_plans(|plans| edit.apply(plans.edit()));
+        self.editor.selected = still_selected;
+        self.effects.extend(added.map(Effect::MeasureAdded));
+    }
+
+    fn change_plans(&mut self, change: impl FnOnce(&mut Plans)) {
+        let before = self.plans.shown().measures.clone();
+        change(&mut self.plans);
+        self.editor.cancel();
+        if self.plans.shown().measures != before {
+            self.announced = [false; 2];
+        }
+        self.effects.push(Effect::PlansChanged);
+    }
+
+    /// Moves on by `seconds` of the viewer's time, and builds the scene.
+    pub fn tick(&mut self, seconds: f64, answers: Answers) {
+        self.answers = answers;
+        let shown = &self.answers.shown;
+        let news = [(shown.has_preview(), Effect::PreviewReady), (shown.is_final(), Effect::RunFinished)];
+        for ((is_ready, effect), announced) in news.into_iter().zip(&mut self.announced) {
+            self.effects.extend((is_ready && !std::mem::replace(announced, true)).then_some(effect));
+        }
+        self.playback.tick(seconds, shown.run_at(f64::MAX).and_then(|run| run.computed_until()).unwrap_or(0.0));
+        self.results = results(&self.answers);
+
+        let (plan, run) = (&self.plans.shown().measures, self.run_on_show().cloned());
+        let scene = self.stage.scene(plan, self.playback.time, run.as_deref(), &self.results, self.layer);
+        self.scene = Scene {
+            ghost: self.editor.ghost(&self.plans.active().measures),
+            selected: self.editor.selected.and_then(|index| plan.get(index).cloned()),
+            cursor: self.editor.cursor(),
+            seconds: self.scene.seconds + seconds,
+            ..scene
+        };
+        self.probe = self.take_probe();
+    }
+
+    /// None while no run has come as far as the time on show.
+    pub fn run_on_show(&self) -> Option<&Arc<Run>> {
+        let time = self.playback.time;
+        self.answers.shown.run_at(time).filter(|run| run.computed_until() >= Some(time))
+    }
+
+    fn take_probe(&mut self) -> Option<Probe> {
+        let at = self.editor.cursor().filter(|_| !self.editor.is_busy())?.truncate();
+        let (cell, run) = (self.world.grid.cell_at(at)?, self.answers.shown.run_at(f64::MAX)?.clone());
+        let known = self.charted.as_ref().is_some_and(|known| known.0 == cell && Arc::ptr_eq(&known.1, &run));
+        let chart = self.probe.take().filter(|_| known).map_or_else(|| run.depths_at(cell, CHART_POINTS), |probe| probe.chart);
+        self.charted = Some((cell, run));
+        let water = self.scene.flood.as_ref().and_then(|flood| flood.sample(&self.scene.landscape, at));
+        Some(Probe {
+            depth: water.map_or(0.0, |water| water.depth),
+            speed: water.map_or(0.0, |water| water.velocity.length()),
+            arrival: self.results.outcome.as_ref().map(|outcome| outcome.peak(cell).arrival()),
+            chart,
+        })
+    }
+}
+
+/// Like is compared with like: a preview's errors would otherwise count as the plan's doing.
+fn results(answers: &Answers) -> Results {
+    let of = |is_preview: bool| {
+        let outcome = |answer: &Answer| if is_preview { &answer.preview } else { &answer.full }.as_ref()?.outcome.clone();
+        Results {
+            outcome: outcome(&answers.shown),
+            without_measures: outcome(&answers.without_measures),
+            other_plan: outcome(&answers.hidden),
+            is_preview,
+        }
+    };
+    let known = |results: &Results| [&results.outcome, &results.without_measures].map(Option::is_some);
+    let (full, preview) = (of(false), of(true));
+    if known(&preview) > known(&full) { preview } else { full }
+}

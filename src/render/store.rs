@@ -1,0 +1,207 @@
+//! The scene's data on the card. Each part is sent again only when it has changed.
+
+use super::detail::Side;
+use super::fields::{Level, List};
+use super::models::{self, Mesh};
+use super::uniforms::{Levels, SceneUniform};
+use super::{Origin, noise, paint};
+use crate::base::gpu::{Gpu, Resource};
+use crate::experience::{Mark, Overlay, Scene};
+use crate::surface::{Landscape, Sheet};
+use bytemuck::{Pod, Zeroable};
+use std::sync::Arc;
+use wgpu::BufferUsages as Use;
+
+/// A buffer that grows to hold whatever it is given.
+pub struct Growing {
+    label: &'static str,
+    pub buffer: wgpu::Buffer,
+    pub count: u32,
+}
+
+impl Growing {
+    pub fn new(gpu: &Gpu, label: &'static str, usage: Use) -> Self {
+        Self { label, buffer: gpu.buffer(label, 0, usage), count: 0 }
+    }
+
+    pub fn set<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
+        if size_of_val(items) as u64 > self.buffer.size() {
+            self.buffer = gpu.buffer(self.label, size_of_val(items) + size_of_val(items).min(1 << 22), self.buffer.usage());
+        }
+        gpu.write(&self.buffer, items);
+        self.count = items.len() as u32;
+    }
+}
+
+pub struct CardMesh {
+    vertices: Growing,
+    indices: Growing,
+}
+
+impl CardMesh {
+    fn new(gpu: &Gpu, label: &'static str) -> Self {
+        Self { vertices: Growing::new(gpu, label, Use::VERTEX), indices: Growing::new(gpu, label, Use::INDEX) }
+    }
+
+    pub fn set(&mut self, gpu: &Gpu, mesh: &Mesh) {
+        self.vertices.set(gpu, &mesh.vertices);
+        self.indices.set(gpu, &mesh.indices);
+    }
+
+    /// Returns how many triangles it drew.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass) -> u32 {
+        pass.set_vertex_buffer(0, self.vertices.buffer.slice(..));
+        pass.set_index_buffer(self.indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
+        pass.draw_indexed(0..self.indices.count, 0, 0..1);
+        self.indices.count / 3
+    }
+}
+
+struct SheetSlot {
+    sheet: Option<Arc<Sheet>>,
+    list: List<4>,
+    level: Level,
+}
+
+pub struct Store {
+    pub uniform: SceneUniform,
+    pub uniform_buffer: wgpu::Buffer,
+    pub town: CardMesh,
+    pub barriers: CardMesh,
+    pub sketch: CardMesh,
+    pub rims: Growing,
+    origin: Origin,
+    levels: wgpu::Buffer,
+    relief: List<1>,
+    edits: List<1>,
+    overlay: List<1>,
+    /// The earlier frame, then the later.
+    sheets: [SheetSlot; 2],
+    barrier_cells: List<1>,
+    barrier_pieces: List<4>,
+    marks: List<1>,
+    paint: wgpu::Texture,
+    noise: wgpu::Texture,
+    samplers: [wgpu::Sampler; 2],
+    shown_landscape: Option<Arc<Landscape>>,
+    shown_overlay: Option<Arc<Overlay>>,
+    shown_marks: Vec<Mark>,
+    /// The bind group, with the textures that it was made of.
+    bound: Option<(Vec<wgpu::Texture>, wgpu::BindGroup)>,
+}
+
+fn is_same<T>(first: Option<&Arc<T>>, second: Option<&Arc<T>>) -> bool {
+    first.map(Arc::as_ptr) == second.map(Arc::as_ptr)
+}
+
+impl Store {
+    pub fn new(gpu: &Gpu, landscape: &Landscape) -> Self {
+        let (origin, land) = (Origin::of(&landscape.world), &landscape.relief);
+        let (mut relief, mut levels) = (List::new(gpu, "Store::relief"), Levels::zeroed());
+        levels.levels.iter_mut().zip(relief.set_fields(gpu, &land.field.levels, origin)).for_each(|(to, from)| *to = from);
+        (levels.count, levels.reconstruction) = (land.field.levels.len() as u32, land.filter as u32);
+        let sampler = |mode| {
+            let linear = wgpu::FilterMode::Linear;
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: mode,
+                address_mode_v: mode,
+                mag_filter: linear,
+                min_filter: linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
+                ..Default::default()
+            })
+        };
+        let mut store = Self {
+            uniform: SceneUniform::zeroed(),
+            uniform_buffer: gpu.buffer("Store::uniform", size_of::<SceneUniform>(), Use::UNIFORM),
+            town: CardMesh::new(gpu, "Store::town"),
+            barriers: CardMesh::new(gpu, "Store::barriers"),
+            sketch: CardMesh::new(gpu, "Store::sketch"),
+            rims: Growing::new(gpu, "Store::rims", Use::VERTEX),
+            origin,
+            levels: gpu.buffer_with("Store::levels", &[levels], Use::UNIFORM),
+            relief,
+            edits: List::new(gpu, "Store::edits"),
+            overlay: List::new(gpu, "Store::overlay"),
+            sheets: [(); 2].map(|()| SheetSlot { sheet: None, list: List::new(gpu, "Store::sheets"), level: Level::default() }),
+            barrier_cells: List::new(gpu, "Store::barrier_cells"),
+            barrier_pieces: List::new(gpu, "Store::barrier_pieces"),
+            marks: List::new(gpu, "Store::marks"),
+            paint: paint::texture(gpu, &landscape.world),
+            noise: noise::texture(gpu),
+            samplers: [wgpu::AddressMode::Repeat, wgpu::AddressMode::ClampToEdge].map(sampler),
+            shown_landscape: None,
+            shown_overlay: None,
+            shown_marks: Vec::new(),
+            bound: None,
+        };
+        store.town.set(gpu, &models::town(landscape));
+        let rims = land.rims.iter().map(|ends| Side { ends: ends.map(|end| origin.flat(end)), level: -1.0 });
+        store.rims.set(gpu, &rims.collect::<Vec<_>>());
+        store
+    }
+
+    /// Says whether the landscape is another than last time.
+    pub fn update(&mut self, gpu: &Gpu, scene: &Scene) -> bool {
+        let is_new = !is_same(self.shown_landscape.as_ref(), Some(&scene.landscape));
+        if is_new {
+            self.set_landscape(gpu, &scene.landscape);
+        }
+        if !is_same(self.shown_overlay.as_ref(), scene.overlay.as_ref()) {
+            let level = scene.overlay.as_ref().map(|overlay| self.overlay.set_field(gpu, &overlay.values, self.origin));
+            (self.uniform.overlay, self.shown_overlay) = (level.unwrap_or_default(), scene.overlay.clone());
+        }
+        if self.shown_marks != scene.marks {
+            self.marks.set(gpu, &scene.marks.iter().map(|&mark| mark as u32).collect::<Vec<_>>());
+            self.shown_marks.clone_from(&scene.marks);
+        }
+        self.uniform.sheets = match &scene.flood {
+            Some(flood) => self.set_sheets(gpu, &flood.sheets),
+            None => Default::default(),
+        };
+        is_new
+    }
+
+    fn set_landscape(&mut self, gpu: &Gpu, landscape: &Arc<Landscape>) {
+        let origin = self.origin;
+        self.uniform.edits = self.edits.set_field(gpu, &landscape.edits, origin);
+        self.uniform.barriers = self.barrier_cells.set_field(gpu, &landscape.barriers.cells, origin);
+        let pieces = landscape.barriers.pieces.iter().map(|ends| ends.map(|end| origin.flat(end)));
+        self.barrier_pieces.set(gpu, &pieces.collect::<Vec<_>>());
+        self.barriers.set(gpu, &models::barriers(landscape));
+        self.shown_landscape = Some(landscape.clone());
+    }
+
+    fn set_sheets(&mut self, gpu: &Gpu, sheets: &[Arc<Sheet>; 2]) -> [Level; 2] {
+        // As time moves on, the later frame becomes the earlier one, and is not sent twice.
+        let holds = |slot: usize, wanted: usize| is_same(self.sheets[slot].sheet.as_ref(), Some(&sheets[wanted]));
+        if !holds(0, 0) && !holds(1, 1) && (holds(1, 0) || holds(0, 1)) {
+            self.sheets.swap(0, 1);
+        }
+        for (slot, sheet) in self.sheets.iter_mut().zip(sheets) {
+            if !is_same(slot.sheet.as_ref(), Some(sheet)) {
+                (slot.level, slot.sheet) = (slot.list.set_field(gpu, &sheet.field, self.origin), Some(sheet.clone()));
+            }
+        }
+        self.sheets.each_ref().map(|slot| slot.level)
+    }
+
+    pub fn water_bytes_sent(&self) -> usize {
+        self.sheets.iter().map(|slot| slot.list.uploaded_bytes).sum()
+    }
+
+    pub fn bind_group(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> wgpu::BindGroup {
+        let [before, after] = self.sheets.each_ref().map(|slot| &slot.list.texture);
+        let (fields, barriers) = ([&self.relief, &self.edits, &self.overlay].map(|list| &list.texture), &self.barrier_cells.texture);
+        let rest = [before, after, barriers, &self.barrier_pieces.texture, &self.marks.texture, &self.paint, &self.noise];
+        let textures: Vec<_> = fields.into_iter().chain(rest).cloned().collect();
+        self.bound.take_if(|(known, _)| *known != textures);
+        let bind = || {
+            let buffers = [&self.uniform_buffer, &self.levels].map(Resource::from);
+            let all = buffers.into_iter().chain(textures.iter().map(Resource::from)).chain(self.samplers.iter().map(Resource::from));
+            let group = gpu.bind("Store::bound", layout, (0..).zip(all));
+            (textures, group)
+        };
+        self.bound.get_or_insert_with(bind).1.clone()
+    }
+}
