@@ -6,14 +6,18 @@
 
 mod base;
 mod cli;
+mod desktop;
 mod experience;
 mod formats;
 mod plan;
 mod render;
+mod report;
 mod scenario;
 mod session;
 mod solver;
 mod surface;
 mod timeline;
+mod ui;
+mod xr;
 
 pub use cli::run;

@@ -1,6 +1,8 @@
 //! The town as GeoTIFF, GeoJSON, CSV and a scenario.
 
-use crate::land::{BANK, BRIDGE_X, SIZE, WALL, bank_level, beside_river, height, north_of_river, river_level};
+use crate::land::{
+    BANK, BRIDGE_X, SIZE, WALL, bank_level, beside_river, height, north_of_river, river_level,
+};
 use crate::streets::Street;
 use crate::town::Town;
 use glam::{DVec2, dvec2};
@@ -18,52 +20,84 @@ const RAIN: &str = "time_s,intensity_mm_per_h\n0,10\n300,45\n480,70\n780,35\n960
 pub fn write_all(folder: &Path, streets: &[Street], town: &Town) -> Result<(), Box<dyn Error>> {
     let ground = |point| (height(point) * 200.0).round() / 200.0;
     let river_depth = |point: DVec2| {
-        if north_of_river(point).abs() < BANK { (river_level(point.x) - ground(point)).max(0.0) } else { 0.0 }
+        if north_of_river(point).abs() < BANK {
+            (river_level(point.x) - ground(point)).max(0.0)
+        } else {
+            0.0
+        }
     };
     raster(&folder.join("terrain.tif"), ground)?;
     raster(&folder.join("river_depth.tif"), river_depth)?;
 
     let buildings = (1..).zip(&town.buildings).map(|(number, building): (u32, _)| {
         let id = building.name.map_or(format!("house {number}"), str::to_owned);
-        polygon(&building.outline, json!({"id": id, "height_m": rounded(building.height), "people": building.people}))
+        polygon(
+            &building.outline,
+            json!({"id": id, "height_m": rounded(building.height), "people": building.people}),
+        )
     });
     let lines = streets.iter().map(|street| {
-        let properties = json!({"name": street.name, "width_m": street.width, "bridge": street.is_bridge});
+        let properties =
+            json!({"name": street.name, "width_m": street.width, "bridge": street.is_bridge});
         feature("LineString", positions(&street.line), properties)
     });
     let paving = streets.iter().filter(|street| !street.is_bridge);
-    let paving = paving.map(|street| polygon(&strip(&street.line, street.width), json!({"name": street.name})));
+    let paving = paving
+        .map(|street| polygon(&strip(&street.line, street.width), json!({"name": street.name})));
     let river: Vec<_> = (-1..=101).map(|step| beside_river(f64::from(step) * 10.0, 0.0)).collect();
-    let trees = town.trees.iter().map(|(at, height)| feature("Point", json!(at.to_array().map(rounded)), json!({"height_m": height})));
+    let trees = town.trees.iter().map(|(at, height)| {
+        feature("Point", json!(at.to_array().map(rounded)), json!({"height_m": height}))
+    });
     write(folder.join("buildings.geojson"), collection(buildings))?;
     write(folder.join("streets.geojson"), collection(lines))?;
     write(folder.join("paving.geojson"), collection(paving))?;
-    write(folder.join("river.geojson"), collection([polygon(&strip(&river, 2.0 * BANK), json!({"name": "Alder"}))]))?;
+    write(
+        folder.join("river.geojson"),
+        collection([polygon(&strip(&river, 2.0 * BANK), json!({"name": "Alder"}))]),
+    )?;
     write(folder.join("trees.geojson"), collection(trees))?;
 
-    let places = town.places.iter().map(|(name, at)| format!("{name},{},{}\n", rounded(at.x), rounded(at.y)));
+    let places = town
+        .places
+        .iter()
+        .map(|(name, at)| format!("{name},{},{}\n", rounded(at.x), rounded(at.y)));
     write(folder.join("places.csv"), format!("id,x_m,y_m\n{}", places.collect::<String>()))?;
     write(folder.join("river_flow.csv"), RIVER_FLOW)?;
     write(folder.join("rain.csv"), RAIN)?;
-    Ok(write(folder.join("scenario.ron"), include_str!("scenario.ron").replace("        // WALLS\n", &walls()))?)
+    Ok(write(
+        folder.join("scenario.ron"),
+        include_str!("scenario.ron").replace("        // WALLS\n", &walls()),
+    )?)
 }
 
 fn walls() -> String {
     let along = |from: f64, to: f64| {
         let steps = ((to - from) / 14.0).ceil();
-        (0..=steps as u32).map(move |step| beside_river(from + (to - from) * f64::from(step) / steps, WALL))
+        (0..=steps as u32)
+            .map(move |step| beside_river(from + (to - from) * f64::from(step) / steps, WALL))
     };
     let wall = |comment: &str, line: Vec<DVec2>, crest: f64| {
-        let points: Vec<_> = line.iter().map(|point| format!("({:?}, {:?})", rounded(point.x), rounded(point.y))).collect();
-        let rows: String = points.chunks(5).map(|row| format!("            {},\n", row.join(", "))).collect();
-        format!("        // {comment}\n        Wall(crest: Level({:?}), line: [\n{rows}        ]),\n", rounded(crest))
+        let points: Vec<_> = line
+            .iter()
+            .map(|point| format!("({:?}, {:?})", rounded(point.x), rounded(point.y)))
+            .collect();
+        let rows: String =
+            points.chunks(5).map(|row| format!("            {},\n", row.join(", "))).collect();
+        format!(
+            "        // {comment}\n        Wall(crest: Level({:?}), line: [\n{rows}        ]),\n",
+            rounded(crest)
+        )
     };
     // Both ends turn into the hillside.
     let west = [beside_river(110.0, 85.0)].into_iter().chain(along(110.0, 300.0));
     let east = along(BRIDGE_X + 5.0, 930.0).chain([beside_river(930.0, 85.0)]);
     [
         wall("The floodwall, from the western spur", west.collect(), bank_level(200.0) + 2.5),
-        wall("Its low stretch, at the old ford", along(300.0, 365.0).collect(), bank_level(330.0) + 0.65),
+        wall(
+            "Its low stretch, at the old ford",
+            along(300.0, 365.0).collect(),
+            bank_level(330.0) + 0.65,
+        ),
         wall("On to the bridge", along(365.0, BRIDGE_X - 5.0).collect(), bank_level(470.0) + 2.5),
         wall("Below the bridge", east.collect(), bank_level(750.0) + 1.9),
     ]
@@ -72,9 +106,12 @@ fn walls() -> String {
 
 fn raster(path: &Path, value: impl Fn(DVec2) -> f64) -> Result<(), Box<dyn Error>> {
     let [columns, rows] = (SIZE / CELL).as_uvec2().to_array();
-    let centre = |index: u32| (dvec2((index % columns).into(), (rows - 1 - index / columns).into()) + 0.5) * CELL;
+    let centre = |index: u32| {
+        (dvec2((index % columns).into(), (rows - 1 - index / columns).into()) + 0.5) * CELL
+    };
     let values: Vec<_> = (0..columns * rows).map(|index| value(centre(index)) as f32).collect();
-    let mut tiff = TiffEncoder::new(File::create(path)?)?.with_compression(Compression::Deflate(DeflateLevel::Best));
+    let mut tiff = TiffEncoder::new(File::create(path)?)?
+        .with_compression(Compression::Deflate(DeflateLevel::Best));
     let mut image = tiff.new_image::<Gray32Float>(columns, rows)?;
     image.encoder().write_tag(Tag::ImageDescription, "Alderford, an invented town")?;
     image.encoder().write_tag(Tag::ModelPixelScaleTag, &[CELL, CELL, 0.0][..])?;

@@ -66,14 +66,20 @@ fn old_arm_y(x: f64) -> f64 {
 }
 
 pub fn height(point: DVec2) -> f64 {
-    let (x, from_river, from_valley) = (point.x, north_of_river(point), point.y - valley_y(point.x));
+    let (x, from_river, from_valley) =
+        (point.x, north_of_river(point), point.y - valley_y(point.x));
     let north_plain = 25.0 + 175.0 * smoothstep(70.0, 380.0, x) * smoothstep(990.0, 720.0, x);
     let south_plain = 42.0 + 40.0 * bell(x - 330.0, 170.0) + 45.0 * bell(x - 830.0, 130.0);
     let uphill = (from_valley - north_plain).max(-from_valley - south_plain).max(0.0);
     let uphill = uphill * (1.0 + 0.22 * noise(point, 190.0));
     let hill = 30.0 * (1.0 - (-(uphill * uphill / (uphill + 28.0)) / 260.0).exp());
-    let plain = 0.0022 * from_river.abs().min(260.0) + 0.07 * noise(point, 70.0) + 0.02 * noise(point, 23.0);
-    let hollow = 0.6 * bell(point.y - old_arm_y(x), 34.0) * smoothstep(250.0, 340.0, x) * smoothstep(900.0, 780.0, x);
+    let plain = 0.0022 * from_river.abs().min(260.0)
+        + 0.07 * noise(point, 70.0)
+        + 0.02 * noise(point, 23.0);
+    let hollow = 0.6
+        * bell(point.y - old_arm_y(x), 34.0)
+        * smoothstep(250.0, 340.0, x)
+        * smoothstep(900.0, 780.0, x);
     let ground = bank_level(x) + plain + hill - hollow * smoothstep(WALL, 50.0, from_river);
 
     // The road climbs to the bridge on two ramps, which narrow the valley.

@@ -15,6 +15,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let town = town::Town::grow(&streets);
     std::fs::create_dir_all(&folder)?;
     files::write_all(&folder, &streets, &town)?;
-    println!("{} buildings and {} trees are in {}", town.buildings.len(), town.trees.len(), folder.display());
+    println!(
+        "{} buildings and {} trees are in {}",
+        town.buildings.len(),
+        town.trees.len(),
+        folder.display()
+    );
     Ok(())
 }

@@ -42,7 +42,8 @@ impl Plot {
         let counts = ((self.size + 2.0 * margin) * 1.5).ceil();
         let steps = |count: f64| (0..=count as u32).map(move |step| f64::from(step) / count - 0.5);
         let scale = (self.size + 2.0 * margin) / self.size;
-        let points = steps(counts.x).flat_map(|x| steps(counts.y).map(move |y| self.point(x * scale.x, 0.5 + y * scale.y)));
+        let points = steps(counts.x)
+            .flat_map(|x| steps(counts.y).map(move |y| self.point(x * scale.x, 0.5 + y * scale.y)));
         points.map(|point| point.floor().as_ivec2().into()).collect()
     }
 
@@ -52,20 +53,41 @@ impl Plot {
 }
 
 const BOX: &[(f64, f64)] = &[(-0.5, 0.0), (0.5, 0.0), (0.5, 1.0), (-0.5, 1.0)];
-const WINGED: &[(f64, f64)] = &[(-0.5, 0.0), (0.5, 0.0), (0.5, 1.0), (0.02, 1.0), (0.02, 0.55), (-0.5, 0.55)];
-const COURT: &[(f64, f64)] = &[(-0.5, 0.0), (0.5, 0.0), (0.5, 1.0), (0.22, 1.0), (0.22, 0.5), (-0.22, 0.5), (-0.22, 1.0), (-0.5, 1.0)];
+const WINGED: &[(f64, f64)] =
+    &[(-0.5, 0.0), (0.5, 0.0), (0.5, 1.0), (0.02, 1.0), (0.02, 0.55), (-0.5, 0.55)];
+const COURT: &[(f64, f64)] = &[
+    (-0.5, 0.0),
+    (0.5, 0.0),
+    (0.5, 1.0),
+    (0.22, 1.0),
+    (0.22, 0.5),
+    (-0.22, 0.5),
+    (-0.22, 1.0),
+    (-0.5, 1.0),
+];
 
 impl Town {
     pub fn grow(streets: &[Street]) -> Self {
-        let mut town = Self { buildings: vec![], trees: vec![], places: vec![], taken: HashSet::new(), random: fastrand::Rng::with_seed(7) };
+        let mut town = Self {
+            buildings: vec![],
+            trees: vec![],
+            places: vec![],
+            taken: HashSet::new(),
+            random: fastrand::Rng::with_seed(7),
+        };
         for street in streets {
             for pair in street.line.windows(2) {
                 let size = dvec2(street.width, pair[0].distance(pair[1]));
-                town.take(Plot { front: pair[0], back: (pair[1] - pair[0]).normalize(), size }, 0.6);
+                town.take(
+                    Plot { front: pair[0], back: (pair[1] - pair[0]).normalize(), size },
+                    0.6,
+                );
             }
         }
         town.add_landmarks();
-        for (street, side) in streets.iter().filter(|street| !street.is_bridge).flat_map(|s| [(s, 1.0), (s, -1.0)]) {
+        for (street, side) in
+            streets.iter().filter(|street| !street.is_bridge).flat_map(|s| [(s, 1.0), (s, -1.0)])
+        {
             town.line_street(street, side);
         }
         town.plant_trees();
@@ -88,15 +110,25 @@ impl Town {
             ("Town hall", (536.0, 380.0), 1.65, (28.0, 17.0), BOX, 12.0, 30),
         ];
         for (name, front, facing, size, shape, height, people) in landmarks {
-            let plot = Plot { front: front.into(), back: DVec2::from_angle(facing), size: size.into() };
+            let plot =
+                Plot { front: front.into(), back: DVec2::from_angle(facing), size: size.into() };
             self.take(plot, 7.0);
-            self.buildings.push(Building { name: Some(name), outline: plot.outline(shape), height, people });
+            self.buildings.push(Building {
+                name: Some(name),
+                outline: plot.outline(shape),
+                height,
+                people,
+            });
             self.places.push((name, plot.front - plot.back * 2.5));
         }
     }
 
     fn line_street(&mut self, street: &Street, side: f64) {
-        let along: Vec<_> = street.line.windows(2).flat_map(|pair| (0..5).map(|n| pair[0].lerp(pair[1], f64::from(n) / 5.0))).collect();
+        let along: Vec<_> = street
+            .line
+            .windows(2)
+            .flat_map(|pair| (0..5).map(|n| pair[0].lerp(pair[1], f64::from(n) / 5.0)))
+            .collect();
         let mut next = 4;
         while let Some(stretch) = along.get(next - 4..next + 5) {
             let urban = smoothstep(400.0, 110.0, stretch[4].distance(MARKET));
@@ -105,15 +137,22 @@ impl Town {
             let back = twist.rotate((stretch[8] - stretch[0]).normalize().perp() * side);
             let setback = street.width / 2.0 + 2.4 + between(1.0, 7.0) * (1.0 - urban);
             let is_winged = between(0.0, 1.0) < 0.2;
-            let size = dvec2(between(9.0, 13.0 + 3.0 * urban), between(7.5, 9.5) + 2.0 * urban) + if is_winged { dvec2(2.0, 3.5) } else { DVec2::ZERO };
+            let size = dvec2(between(9.0, 13.0 + 3.0 * urban), between(7.5, 9.5) + 2.0 * urban)
+                + if is_winged { dvec2(2.0, 3.5) } else { DVec2::ZERO };
             let storeys = (between(1.0, 2.5) + 0.9 * urban).floor();
-            let is_gap = between(0.0, 1.0) > 0.25 + 0.75 * smoothstep(520.0, 130.0, stretch[4].distance(MARKET));
+            let is_gap = between(0.0, 1.0)
+                > 0.25 + 0.75 * smoothstep(520.0, 130.0, stretch[4].distance(MARKET));
             let plot = Plot { front: stretch[4] + back * setback, back, size };
             if self.suits(plot) && self.is_free(plot) {
                 self.take(plot, 1.2 + 3.0 * (1.0 - urban));
                 let people = self.random.u32(1..=2 + storeys as u32);
                 let outline = plot.outline(if is_winged { WINGED } else { BOX });
-                self.buildings.extend((!is_gap).then_some(Building { name: None, outline, height: 0.4 + 2.8 * storeys, people }));
+                self.buildings.extend((!is_gap).then_some(Building {
+                    name: None,
+                    outline,
+                    height: 0.4 + 2.8 * storeys,
+                    people,
+                }));
             }
             next += 1;
         }
@@ -123,18 +162,28 @@ impl Town {
         let corners = plot.outline(BOX);
         let heights = corners.iter().map(|&corner| height(corner));
         let fall = heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min);
-        let inside = |corner: &DVec2| corner.cmpgt(DVec2::splat(12.0)).all() && corner.cmplt(SIZE - 12.0).all();
-        fall < 1.7 && corners.iter().all(|corner| inside(corner) && !(-60.0..WALL + 8.0).contains(&north_of_river(*corner)))
+        let inside = |corner: &DVec2| {
+            corner.cmpgt(DVec2::splat(12.0)).all() && corner.cmplt(SIZE - 12.0).all()
+        };
+        fall < 1.7
+            && corners.iter().all(|corner| {
+                inside(corner) && !(-60.0..WALL + 8.0).contains(&north_of_river(*corner))
+            })
     }
 
     fn plant_trees(&mut self) {
         for _ in 0..24_000 {
             let at = dvec2(self.random.f64(), self.random.f64()) * (SIZE - 16.0) + 8.0;
             let from_river = north_of_river(at);
-            let wood = smoothstep(0.15, 0.5, noise(at, 130.0)) * smoothstep(260.0, 400.0, at.distance(MARKET));
-            let chance = if (-30.0..-18.0).contains(&from_river) { 0.3 } else { 0.018 + 0.3 * wood };
+            let wood = smoothstep(0.15, 0.5, noise(at, 130.0))
+                * smoothstep(260.0, 400.0, at.distance(MARKET));
+            let chance =
+                if (-30.0..-18.0).contains(&from_river) { 0.3 } else { 0.018 + 0.3 * wood };
             let plot = Plot { front: at - DVec2::Y * 2.0, back: DVec2::Y, size: DVec2::splat(4.0) };
-            if self.random.f64() < chance && !(-18.0..WALL + 4.0).contains(&from_river) && self.is_free(plot) {
+            if self.random.f64() < chance
+                && !(-18.0..WALL + 4.0).contains(&from_river)
+                && self.is_free(plot)
+            {
                 self.take(plot, 1.0);
                 self.trees.push((at, f64::from(self.random.u8(7..14))));
             }

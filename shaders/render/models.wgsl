@@ -30,18 +30,17 @@ struct ModelFragment {
 }
 
 // Dry, flooded, saved and newly harmed.
-fn marked(colour: vec3f, material: u32, mark: u32) -> vec3f {
-    let tints = array(vec4f(0.0), vec4f(WARNING, 0.62), vec4f(0.0, 0.42, 0.30, 0.9), vec4f(0.6 * WARNING, 1.0));
-    let share = select(tints[mark].a, 0.3 * tints[mark].a * tints[mark].a, material == FACADE);
-    return mix(colour, tints[mark].rgb, sqrt(share));
+fn marked(colour: vec3f, mark: u32) -> vec3f {
+    let tints = array(vec4f(0.0), vec4f(WARNING, 0.8), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.45 * WARNING, 1.0));
+    return mix(colour, tints[mark].rgb, tints[mark].a);
 }
 
 @vertex
 fn model_vertex(in: ModelVertex) -> ModelFragment {
     let position = in.position + in.swell.xyz * max(1.2 * pixel_at(in.position) - in.swell.w, 0.0);
     var colour = pow(in.colour.rgb, vec3f(2.2));
-    if in.tag > 255u {
-        colour = marked(colour, in.tag & 255u, texel(marks, (in.tag >> 8u) - 1u).x);
+    if (in.tag & 255u) == ROOF {
+        colour = marked(colour, texel(marks, (in.tag >> 8u) - 1u).x);
     }
     return ModelFragment(to_clip(position), position, in.normal.xyz, colour, in.face, in.tag & 255u);
 }

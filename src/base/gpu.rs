@@ -11,8 +11,12 @@ macro_rules! wgsl {
 }
 pub(crate) use wgsl;
 
-const NO_GPU: &str = "no Vulkan graphics driver was found. Install your graphics card's driver, \
-                      or Mesa's software one (Debian: apt install mesa-vulkan-drivers)";
+pub fn no_driver() -> Error {
+    Error::new(
+        "no Vulkan graphics driver was found. Install your graphics card's driver, \
+         or Mesa's software one (Debian: apt install mesa-vulkan-drivers)",
+    )
+}
 
 #[derive(Clone)]
 pub struct Gpu {
@@ -29,13 +33,16 @@ pub fn instance() -> wgpu::Instance {
     wgpu::Instance::new(descriptor)
 }
 
-pub fn adapter(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<wgpu::Adapter> {
+pub fn adapter(
+    instance: &wgpu::Instance,
+    surface: Option<&wgpu::Surface>,
+) -> Result<wgpu::Adapter> {
     let options = wgpu::RequestAdapterOptions {
         power_preference: wgpu::PowerPreference::HighPerformance,
         compatible_surface: surface,
         ..Default::default()
     };
-    pollster::block_on(instance.request_adapter(&options)).map_err(|_| Error::new(NO_GPU))
+    pollster::block_on(instance.request_adapter(&options)).map_err(|_| no_driver())
 }
 
 impl Gpu {
@@ -83,17 +90,25 @@ impl Gpu {
 
     pub fn shader(&self, label: &str, source: &str) -> wgpu::ShaderModule {
         let source = wgpu::ShaderSource::Wgsl(source.into());
-        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
+        self.device
+            .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
     }
 
-    pub fn compute_pipeline(&self, shader: &wgpu::ShaderModule, entry: &str) -> wgpu::ComputePipeline {
+    pub fn compute_pipeline(
+        &self,
+        shader: &wgpu::ShaderModule,
+        entry: &str,
+    ) -> wgpu::ComputePipeline {
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: None,
             module: shader,
             entry_point: Some(entry),
             // Kernels write what they share before they read it, and clearing it is slow.
-            compilation_options: wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() },
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
             cache: None,
         })
     }
@@ -134,7 +149,12 @@ impl Gpu {
         format: wgpu::TextureFormat,
         usage: wgpu::TextureUsages,
     ) -> wgpu::Texture {
-        self.device.create_texture(&texture_descriptor(label, [width, height, layers], format, usage))
+        self.device.create_texture(&texture_descriptor(
+            label,
+            [width, height, layers],
+            format,
+            usage,
+        ))
     }
 
     /// Fills a rectangle of one layer, from texels that lie row after row.
@@ -174,7 +194,8 @@ impl Gpu {
                 },
             })
             .collect();
-        let descriptor = wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries };
+        let descriptor =
+            wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries };
         self.device.create_bind_group(&descriptor)
     }
 

@@ -99,7 +99,8 @@ impl Grid {
             let mut crossings: Vec<_> =
                 polygon.edges().filter_map(|edge| crossing_at_y(edge, y)).collect();
             crossings.sort_by(f64::total_cmp);
-            let column_at = |x: f64| (self.lattice(dvec2(x, y)).x.ceil() as usize).min(self.columns);
+            let column_at =
+                |x: f64| (self.lattice(dvec2(x, y)).x.ceil() as usize).min(self.columns);
             for span in crossings.chunks_exact(2) {
                 cells.extend((column_at(span[0])..column_at(span[1])).map(|c| self.index(c, row)));
             }

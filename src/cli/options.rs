@@ -56,10 +56,17 @@ pub fn cache_folder() -> PathBuf {
     folder("FLOODWALK_CACHE", dirs::cache_dir()).join("runs")
 }
 
+pub fn settings_folder() -> PathBuf {
+    folder("FLOODWALK_CONFIG", dirs::config_dir())
+}
+
 pub fn data_folder() -> PathBuf {
     folder("FLOODWALK_DATA", dirs::data_dir())
 }
 
 pub fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| (0.0..1e9).contains(seconds)).ok_or("write a number of seconds, 0 or more")
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..1e9).contains(seconds))
+        .ok_or("write a number of seconds, 0 or more")
 }

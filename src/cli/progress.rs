@@ -10,9 +10,16 @@ use std::time::{Duration, Instant};
 const LINE_EVERY: Duration = Duration::from_secs(5);
 
 /// Runs a simulation until it has a frame at or after `until`, or to its end.
-pub fn advance(simulation: &mut Simulation, label: &str, duration: f64, until: Option<f64>) -> Result<()> {
-    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} % {msg}, {eta} left");
-    let bar = ProgressBar::new(1000).with_style(style.map_err(Error::new)?).with_prefix(label.to_owned());
+pub fn advance(
+    simulation: &mut Simulation,
+    label: &str,
+    duration: f64,
+    until: Option<f64>,
+) -> Result<()> {
+    let style =
+        ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} % {msg}, {eta} left");
+    let bar =
+        ProgressBar::new(1000).with_style(style.map_err(Error::new)?).with_prefix(label.to_owned());
     let (goal, mut last_line) = (until.unwrap_or(duration), Instant::now());
     let result = simulation.advance(|time, run| {
         let (share, reached) = (time / goal, format!("{} of {}", clock(time), clock(goal)));

@@ -74,15 +74,21 @@ fn point(text: &str) -> Result<DVec3, &'static str> {
 }
 
 fn size(text: &str) -> Result<UVec2, &'static str> {
-    let size = text.split_once(['x', 'X']).and_then(|(w, h)| Some(UVec2::new(w.parse().ok()?, h.parse().ok()?)));
-    size.filter(|size| size.min_element() >= 1 && size.max_element() <= 8192).ok_or("write two numbers from 1 to 8192, such as 1280x720")
+    let size = text
+        .split_once(['x', 'X'])
+        .and_then(|(w, h)| Some(UVec2::new(w.parse().ok()?, h.parse().ok()?)));
+    size.filter(|size| size.min_element() >= 1 && size.max_element() <= 8192)
+        .ok_or("write two numbers from 1 to 8192, such as 1280x720")
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let world = open_world(arguments.scenario.as_deref())?;
     let plan = open_plan(arguments.plan.as_deref(), &world)?;
     if arguments.time.is_some_and(|time| time > world.duration) {
-        return Err(Error::new(format!("the flood ends at {} s. Choose a --time up to that", world.duration)));
+        return Err(Error::new(format!(
+            "the flood ends at {} s. Choose a --time up to that",
+            world.duration
+        )));
     }
     if arguments.eye.is_some() && arguments.eye == arguments.look_at {
         return Err(Error::new("--eye and --look-at are the same point. Move one of them"));
@@ -95,22 +101,39 @@ pub fn run(arguments: Arguments) -> Result<()> {
         runs.get(&[], "Simulating without the plan", None)?;
     }
     // Buildings are marked by the whole event, so only a picture without them can stop early.
-    let needs_end = compares || (arguments.layer == LayerChoice::Scene && !world.buildings.is_empty());
+    let needs_end =
+        compares || (arguments.layer == LayerChoice::Scene && !world.buildings.is_empty());
     let until = arguments.time.filter(|&time| time == 0.0 || !needs_end).filter(|_| !compares);
     let run = runs.get(&plan.measures, "Simulating", until)?;
     if needs_end && until.is_none() {
         runs.get(&[], "Simulating without the plan", None)?;
     }
     let without_measures = runs.known_baseline().and_then(|run| run.outcome.clone());
-    let results = Results { outcome: run.outcome.clone(), other_plan: without_measures.clone(), without_measures, is_preview: false };
+    let results = Results {
+        outcome: run.outcome.clone(),
+        other_plan: without_measures.clone(),
+        without_measures,
+        is_preview: false,
+    };
 
     let mut stage = Stage::new(&world, arguments.reconstruction.unwrap_or(world.reconstruction));
-    let (time, layer) = (arguments.time.unwrap_or_else(|| run.fullest_time()), if compares { Layer::Difference } else { Layer::Scene });
+    let (time, layer) = (
+        arguments.time.unwrap_or_else(|| run.fullest_time()),
+        if compares { Layer::Difference } else { Layer::Scene },
+    );
     let scene = stage.scene(&plan.measures, time, Some(&run), &results, layer);
     let scene = Scene { seconds: time, ..scene };
     let views = views(&arguments, &scene.landscape);
-    let look = if arguments.layer == LayerChoice::WaterMask { Look::WaterMask } else { Look::Scene };
-    let mut offscreen = Offscreen::new(&gpu, &scene.landscape, views[0].size, views.len(), arguments.quality, look)?;
+    let look =
+        if arguments.layer == LayerChoice::WaterMask { Look::WaterMask } else { Look::Scene };
+    let mut offscreen = Offscreen::new(
+        &gpu,
+        &scene.landscape,
+        views[0].size,
+        views.len(),
+        arguments.quality,
+        look,
+    )?;
     atomic::write(&arguments.out, offscreen.picture(&scene, &views)?.to_png()?)?;
     if let Some(path) = &arguments.stats {
         atomic::write(path, format!("{:#}\n", offscreen.measure(&scene, &views)?))?;
@@ -121,7 +144,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
 fn views(arguments: &Arguments, landscape: &Landscape) -> Vec<View> {
     let (shape, datum) = (landscape.relief.extent.size(), DVec3::Z * landscape.world.datum);
-    let usual = if arguments.top_down { (shape * 1280.0 / shape.max_element()).ceil().as_uvec2() } else { UVec2::new(1280, 720) };
+    let usual = if arguments.top_down {
+        (shape * 1280.0 / shape.max_element()).ceil().as_uvec2()
+    } else {
+        UVec2::new(1280, 720)
+    };
     let size = arguments.size.unwrap_or(usual);
     let view = match arguments.eye.zip(arguments.look_at) {
         Some((eye, target)) => View::looking_at(eye - datum, target - datum, size),
@@ -134,5 +161,7 @@ fn views(arguments: &Arguments, landscape: &Landscape) -> Vec<View> {
     // From high up the town is a model on a table, seen with eyes as far apart as a giant's.
     let height = view.eye.z - landscape.on_ground(view.eye.truncate()).z;
     let apart = if arguments.top_down { 0.0 } else { EYES_APART * (height / 2.0).max(1.0) };
-    [-0.5, 0.5].map(|side| View { eye: view.eye + view.rotation * DVec3::X * side * apart, ..view }).to_vec()
+    [-0.5, 0.5]
+        .map(|side| View { eye: view.eye + view.rotation * DVec3::X * side * apart, ..view })
+        .to_vec()
 }

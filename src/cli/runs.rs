@@ -19,7 +19,8 @@ pub struct Runs {
 
 impl Runs {
     pub fn new(world: &Arc<World>, options: &SolverOptions) -> Result<Self> {
-        let (engine, keep) = (options.engine(world, false)?, Forecaster::share_of(options.budget()));
+        let (engine, keep) =
+            (options.engine(world, false)?, Forecaster::share_of(options.budget()));
         let cache = Cache::new(&cache_folder(), world, &engine, keep);
         Ok(Self { world: world.clone(), baseline: cache.load().map(Arc::new), engine, keep, cache })
     }
@@ -29,11 +30,22 @@ impl Runs {
     }
 
     /// As far as `until`, or to the end.
-    pub fn get(&mut self, measures: &[Measure], label: &str, until: Option<f64>) -> Result<Arc<Run>> {
+    pub fn get(
+        &mut self,
+        measures: &[Measure],
+        label: &str,
+        until: Option<f64>,
+    ) -> Result<Arc<Run>> {
         if let Some(baseline) = self.baseline.clone().filter(|_| measures.is_empty()) {
             return Ok(baseline);
         }
-        let mut simulation = Simulation::full(&self.world, measures, &self.engine, self.baseline.as_slice(), self.keep)?;
+        let mut simulation = Simulation::full(
+            &self.world,
+            measures,
+            &self.engine,
+            self.baseline.as_slice(),
+            self.keep,
+        )?;
         progress::advance(&mut simulation, label, self.world.duration, until)?;
         let run = Arc::new(simulation.run);
         if measures.is_empty() && run.outcome.is_some() {

@@ -42,11 +42,13 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let world = open_world(arguments.scenario.as_deref())?;
     let plan = open_plan(arguments.plan.as_deref(), &world)?;
-    let earlier = arguments.from.as_deref().map(|folder| earlier_run(folder, &world)).transpose()?;
+    let earlier =
+        arguments.from.as_deref().map(|folder| earlier_run(folder, &world)).transpose()?;
     let engine = engine(&arguments, &world, earlier.as_ref().map(|(_, stamp)| stamp))?;
     atomic::prepare_folder(&arguments.out)?;
 
-    let (began, keep) = (Instant::now(), Keep { frames: 0, checkpoints: arguments.solver.budget() });
+    let (began, keep) =
+        (Instant::now(), Keep { frames: 0, checkpoints: arguments.solver.budget() });
     let mut simulation = if arguments.preview {
         Simulation::preview(&world, &plan.measures, &engine, keep)?
     } else {
@@ -99,29 +101,52 @@ fn engine(arguments: &Arguments, world: &World, earlier: Option<&Stamp>) -> Resu
             stamp.backend
         ))),
         Some(stamp) if stamp.device != engine.device() => {
-            eprintln!("warning: --from was computed on other hardware ({}), so the last digits may differ", stamp.device);
+            eprintln!(
+                "warning: --from was computed on other hardware ({}), so the last digits may differ",
+                stamp.device
+            );
             Ok(engine)
         }
         _ => Ok(engine),
     }
 }
 
-fn write_results(folder: &Path, world: &Arc<World>, plan: &Plan, run: &Run, outcome: &Outcome, engine: &Engine) -> Result<()> {
+fn write_results(
+    folder: &Path,
+    world: &Arc<World>,
+    plan: &Plan,
+    run: &Run,
+    outcome: &Outcome,
+    engine: &Engine,
+) -> Result<()> {
     // The summary goes first and comes back last, so a folder that has one is a whole run.
     for stale in ["summary.json", CHECKPOINTS, "plan.geojson"] {
         let _ = std::fs::remove_file(folder.join(stale));
     }
-    let description = if run.is_preview() { "Floodwalk preview, from a coarse grid" } else { "Floodwalk" };
+    let description =
+        if run.is_preview() { "Floodwalk preview, from a coarse grid" } else { "Floodwalk" };
     outputs::write_rasters(folder, world, outcome, description)?;
-    atomic::write(&folder.join("gauges.csv"), outputs::gauges_csv(world, &Works::new(world, &plan.measures), run))?;
+    atomic::write(
+        &folder.join("gauges.csv"),
+        outputs::gauges_csv(world, &Works::new(world, &plan.measures), run),
+    )?;
     atomic::write(&folder.join("buildings.csv"), outputs::buildings_csv(world, outcome))?;
     if !plan.measures.is_empty() {
         atomic::write(&folder.join("plan.geojson"), to_geojson(plan, world))?;
     }
-    if run.is_preview() { Ok(()) } else { run.save(&folder.join(CHECKPOINTS), &Stamp::new(world, engine)) }
+    if run.is_preview() {
+        Ok(())
+    } else {
+        run.save(&folder.join(CHECKPOINTS), &Stamp::new(world, engine))
+    }
 }
 
-fn summary(world: &World, plan: &Plan, simulation: &Simulation, outcome: &Outcome) -> serde_json::Value {
+fn summary(
+    world: &World,
+    plan: &Plan,
+    simulation: &Simulation,
+    outcome: &Outcome,
+) -> serde_json::Value {
     let mut volumes = json!(outcome.volumes);
     volumes["error"] = outcome.volumes.error().into();
     json!({

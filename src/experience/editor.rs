@@ -18,7 +18,11 @@ enum Gesture {
     Armed,
     Sweeping(Stroke),
     Placing(Stroke),
-    Moving { index: usize, from: DVec2, by: DVec2 },
+    Moving {
+        index: usize,
+        from: DVec2,
+        by: DVec2,
+    },
 }
 
 /// What a finished gesture asks for.
@@ -44,10 +48,16 @@ pub struct Editor {
 /// What a measure's size is called, its value, and one step of it.
 pub fn size_of(measure: &mut Measure) -> (&'static str, &mut f64, f64) {
     match measure {
-        Measure::Sandbags { height, .. } | Measure::Wall { crest: Crest::AboveGround(height), .. } => ("high", height, 0.1),
-        Measure::Wall { crest: Crest::Level(level), .. } | Measure::Earthwork { change: Change::To(level), .. } => ("level", level, 0.1),
+        Measure::Sandbags { height, .. }
+        | Measure::Wall { crest: Crest::AboveGround(height), .. } => ("high", height, 0.1),
+        Measure::Wall { crest: Crest::Level(level), .. }
+        | Measure::Earthwork { change: Change::To(level), .. } => ("level", level, 0.1),
         Measure::Earthwork { change: Change::By(by), .. } => {
-            if *by < 0.0 { ("deep", by, -0.25) } else { ("high", by, 0.25) }
+            if *by < 0.0 {
+                ("deep", by, -0.25)
+            } else {
+                ("high", by, 0.25)
+            }
         }
         Measure::Basin { depth, .. } => ("deep", depth, 0.25),
         Measure::Breach { width, .. } => ("wide", width, 2.0),
@@ -110,7 +120,9 @@ impl Editor {
             Gesture::Armed => self.gesture = Gesture::Sweeping(Stroke::begin(at, tremor)),
             Gesture::Sweeping(stroke) => stroke.sweep_to(at),
             Gesture::Placing(stroke) => stroke.aim_at(at),
-            Gesture::Moving { from, by, .. } if *by != DVec2::ZERO || from.distance(at) > 2.0 * tremor => {
+            Gesture::Moving { from, by, .. }
+                if *by != DVec2::ZERO || from.distance(at) > 2.0 * tremor =>
+            {
                 *by = ((at - *from) * 100.0).round() / 100.0;
             }
             Gesture::Moving { .. } => {}
@@ -118,7 +130,9 @@ impl Editor {
     }
 
     fn on_grid(&self) -> Option<(DVec2, f64)> {
-        self.hover.map(|(at, tremor)| (at.truncate(), tremor)).filter(|(at, _)| self.world.grid.bounds().contains(*at))
+        self.hover
+            .map(|(at, tremor)| (at.truncate(), tremor))
+            .filter(|(at, _)| self.world.grid.bounds().contains(*at))
     }
 
     pub fn press(&mut self, plan: &[Measure]) -> Option<Edit> {
@@ -136,7 +150,11 @@ impl Editor {
             Tool::Erase => return grabbed(plan, at, tremor).map(Edit::Remove),
             Tool::Select => {
                 self.selected = grabbed(plan, at, tremor);
-                self.gesture = self.selected.map_or(Gesture::Idle, |index| Gesture::Moving { index, from: at, by: DVec2::ZERO });
+                self.gesture = self.selected.map_or(Gesture::Idle, |index| Gesture::Moving {
+                    index,
+                    from: at,
+                    by: DVec2::ZERO,
+                });
             }
             Tool::Breach => return self.ghost(plan).map(Edit::Add),
             _ => self.gesture = Gesture::Sweeping(Stroke::begin(at, tremor)),
@@ -147,7 +165,9 @@ impl Editor {
     pub fn release(&mut self, plan: &[Measure]) -> Option<Edit> {
         match &self.gesture {
             // A click that went nowhere is the first corner of a line.
-            Gesture::Sweeping(stroke) if !stroke.has_moved() => self.gesture = Gesture::Placing(stroke.clone()),
+            Gesture::Sweeping(stroke) if !stroke.has_moved() => {
+                self.gesture = Gesture::Placing(stroke.clone())
+            }
             Gesture::Placing(_) => {}
             _ => return self.finish(plan),
         }
@@ -182,7 +202,9 @@ impl Editor {
     pub fn ghost(&self, plan: &[Measure]) -> Option<Measure> {
         let snapper = Snapper { world: &self.world, measures: plan };
         match &self.gesture {
-            Gesture::Sweeping(stroke) | Gesture::Placing(stroke) => self.make(stroke.line(&snapper)?),
+            Gesture::Sweeping(stroke) | Gesture::Placing(stroke) => {
+                self.make(stroke.line(&snapper)?)
+            }
             Gesture::Moving { index, by, .. } if *by != DVec2::ZERO => {
                 let mut moved = plan[*index].clone();
                 moved.shift(*by);
@@ -202,10 +224,16 @@ impl Editor {
         let long = format!("{:.0} m long, ", length(&measure.outlines()[0]));
         let size = size_text(measure.clone());
         match measure {
-            Measure::Sandbags { .. } => format!("{long}{size}, {}", count(cost.bags as usize, "bag", "bags")),
+            Measure::Sandbags { .. } => {
+                format!("{long}{size}, {}", count(cost.bags as usize, "bag", "bags"))
+            }
             Measure::Wall { .. } => format!("{long}{size}"),
-            Measure::Earthwork { .. } => format!("{long}{size}, {} of earth", count(cost.earth_m3 as usize, "m³", "m³")),
-            Measure::Basin { .. } => format!("{size}, holds {}", count(cost.earth_m3 as usize, "m³", "m³")),
+            Measure::Earthwork { .. } => {
+                format!("{long}{size}, {} of earth", count(cost.earth_m3 as usize, "m³", "m³"))
+            }
+            Measure::Basin { .. } => {
+                format!("{size}, holds {}", count(cost.earth_m3 as usize, "m³", "m³"))
+            }
             Measure::Breach { .. } => size,
         }
     }
@@ -217,10 +245,17 @@ impl Editor {
             Tool::Wall => Measure::Wall { line, crest: Crest::AboveGround(size), built_at },
             Tool::Levee | Tool::Trench => {
                 let width = (4.0 * size.abs()).max(2.0 * self.world.grid.cell).round();
-                Measure::Earthwork { line, width: width.max(1.0), change: Change::By(size), built_at }
+                Measure::Earthwork {
+                    line,
+                    width: width.max(1.0),
+                    change: Change::By(size),
+                    built_at,
+                }
             }
             Tool::Basin => Measure::Basin { area: enclosed(line), depth: size, built_at },
-            Tool::Breach => Measure::Breach { at: line[0], width: size, starts_at: built_at, takes: 60.0 },
+            Tool::Breach => {
+                Measure::Breach { at: line[0], width: size, starts_at: built_at, takes: 60.0 }
+            }
             Tool::Select | Tool::Erase => return None,
         })
     }
@@ -242,11 +277,16 @@ fn grabbed(plan: &[Measure], at: DVec2, tremor: f64) -> Option<usize> {
         let to_line = distance_to(outlines.iter().flat_map(|line| segments(line)), at);
         match measure {
             Measure::Earthwork { width, .. } => (to_line - width / 2.0).max(0.0),
-            Measure::Basin { .. } | Measure::Breach { .. } if Polygon::new(outlines.clone()).contains(at) => to_line.min(tremor),
+            Measure::Basin { .. } | Measure::Breach { .. }
+                if Polygon::new(outlines.clone()).contains(at) =>
+            {
+                to_line.min(tremor)
+            }
             _ => to_line,
         }
     };
-    let near = plan.iter().map(distance).enumerate().filter(|(_, distance)| *distance <= GRAB * tremor);
+    let near =
+        plan.iter().map(distance).enumerate().filter(|(_, distance)| *distance <= GRAB * tremor);
     near.rev().min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }
 

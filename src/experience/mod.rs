@@ -21,6 +21,6 @@ pub use intent::{Effect, Intent, Pointer, Tool};
 pub use probe::Probe;
 pub use scene::{Beam, Layer, Mark, Overlay, Scene, Spill};
 pub use stage::{Results, Stage};
-pub use verdict::{Line, Tone, damage_text, effort_lines, verdict};
+pub use verdict::{Tone, damage_text, effort_lines, verdict};
 pub use view::{Lens, Orbit, View};
 pub use visit::{Answers, Visit};

@@ -16,7 +16,13 @@ impl Plans {
     /// The first of `plans` is the active one.
     pub fn new(plans: Vec<Plan>) -> Self {
         let open = plans.into_iter().map(History::new).collect();
-        let mut plans = Self { open, active: 0, other: None, is_flipped: false, no_plan: Plan::named("No measures") };
+        let mut plans = Self {
+            open,
+            active: 0,
+            other: None,
+            is_flipped: false,
+            no_plan: Plan::named("No measures"),
+        };
         if plans.open.is_empty() {
             plans.add_new();
         }
@@ -65,7 +71,8 @@ impl Plans {
     }
 
     pub fn add_new(&mut self) {
-        let letter = ('A'..='Z').map(|letter| format!("Plan {letter}")).find(|name| !self.is_taken(name));
+        let letter =
+            ('A'..='Z').map(|letter| format!("Plan {letter}")).find(|name| !self.is_taken(name));
         self.add(Plan::named(letter.unwrap_or_else(|| "Plan".into())));
     }
 
@@ -118,6 +125,10 @@ impl Plans {
 
     fn free_name(&self, name: &str) -> String {
         let numbered = (2..).map(|number| format!("{name} ({number})"));
-        [name.to_owned()].into_iter().chain(numbered).find(|name| !self.is_taken(name)).unwrap_or_default()
+        [name.to_owned()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !self.is_taken(name))
+            .unwrap_or_default()
     }
 }

@@ -18,7 +18,11 @@ impl Probe {
     pub fn headline(&self) -> String {
         let words = depth_on_body(self.depth);
         let words = words[..1].to_uppercase() + &words[1..];
-        if self.depth < 0.005 { words } else { format!("{words}: {:.2} m, {:.1} m/s", self.depth, self.speed) }
+        if self.depth < 0.005 {
+            words
+        } else {
+            format!("{words}: {:.2} m, {:.1} m/s", self.depth, self.speed)
+        }
     }
 
     pub fn arrival_text(&self) -> String {

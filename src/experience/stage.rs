@@ -34,7 +34,15 @@ impl Stage {
     pub fn new(world: &Arc<World>, filter: Reconstruction) -> Self {
         let (works, relief) = (Works::new(world, &[]), Arc::new(Relief::new(world, filter)));
         let landscape = Arc::new(Landscape::new(world, &relief, &works, 0.0));
-        Self { changes: works.changes(), works, epoch: Some(0), landscape, sheets: Vec::new(), flood: None, overlay: None }
+        Self {
+            changes: works.changes(),
+            works,
+            epoch: Some(0),
+            landscape,
+            sheets: Vec::new(),
+            flood: None,
+            overlay: None,
+        }
     }
 
     pub fn landscape(&self) -> &Arc<Landscape> {
@@ -42,9 +50,18 @@ impl Stage {
     }
 
     /// Without a run, the water of the last scene stays, so that the flood never blinks.
-    pub fn scene(&mut self, plan: &[Measure], time: f64, run: Option<&Run>, results: &Results, layer: Layer) -> Scene {
+    pub fn scene(
+        &mut self,
+        plan: &[Measure],
+        time: f64,
+        run: Option<&Run>,
+        results: &Results,
+        layer: Layer,
+    ) -> Scene {
         self.set_landscape(plan, time);
-        if let Some((run, (frames, blend))) = run.and_then(|run| Some((run, run.frames_around(time)?))) {
+        if let Some((run, (frames, blend))) =
+            run.and_then(|run| Some((run, run.frames_around(time)?)))
+        {
             let sheets = frames.each_ref().map(|frame| self.sheet(run, frame));
             self.sheets.retain(|(_, kept)| sheets.iter().any(|sheet| Arc::ptr_eq(sheet, kept)));
             self.flood = Some(Flood { sheets, blend });
@@ -55,8 +72,16 @@ impl Stage {
             landscape: self.landscape.clone(),
             flood: self.flood.clone(),
             overlay: self.overlay(results, layer),
-            marks: marks(self.landscape.world.buildings.len(), results, if layer == Layer::Scene { time } else { f64::MAX }),
-            planned: plan.iter().filter(|m| m.starts_at() > time || matches!(m, Measure::Breach { .. })).cloned().collect(),
+            marks: marks(
+                self.landscape.world.buildings.len(),
+                results,
+                if layer == Layer::Scene { time } else { f64::MAX },
+            ),
+            planned: plan
+                .iter()
+                .filter(|m| m.starts_at() > time || matches!(m, Measure::Breach { .. }))
+                .cloned()
+                .collect(),
             ghost: None,
             selected: None,
             cursor: None,
@@ -79,10 +104,16 @@ impl Stage {
     }
 
     fn sheet(&mut self, run: &Run, frame: &Frame) -> Arc<Sheet> {
-        if let Some((_, sheet)) = self.sheets.iter().find(|(known, _)| Arc::ptr_eq(&known.water, &frame.water)) {
+        if let Some((_, sheet)) =
+            self.sheets.iter().find(|(known, _)| Arc::ptr_eq(&known.water, &frame.water))
+        {
             return sheet.clone();
         }
-        let sheet = Arc::new(Sheet::new(&run.water(frame), &self.landscape.surface, &self.landscape.world.solid));
+        let sheet = Arc::new(Sheet::new(
+            &run.water(frame),
+            &self.landscape.surface,
+            &self.landscape.world.solid,
+        ));
         self.sheets.push((frame.clone(), sheet.clone()));
         sheet
     }
@@ -92,7 +123,9 @@ impl Stage {
         if layer == Layer::Scene {
             return None;
         }
-        self.overlay.take_if(|(known, _)| !known.iter().zip(&pair).all(|(a, b)| Arc::ptr_eq(a, b)));
+        self.overlay.take_if(|(known, _)| {
+            !known.iter().zip(&pair).all(|(a, b)| Arc::ptr_eq(&a.peaks, &b.peaks))
+        });
         let make = || {
             let values = Paged::from_tiles(&pair[0].deeper_than(&pair[1]));
             (pair, Arc::new(Overlay { layer, values }))
@@ -103,9 +136,12 @@ impl Stage {
 
 /// A building is marked from the moment that the water reaches it, or would have.
 fn marks(buildings: usize, results: &Results, time: f64) -> Vec<Mark> {
-    let harm = |outcome: &Option<Arc<Outcome>>, index: usize| outcome.as_ref().map(|outcome| outcome.buildings[index]);
+    let harm = |outcome: &Option<Arc<Outcome>>, index: usize| {
+        outcome.as_ref().map(|outcome| outcome.buildings[index])
+    };
     let by_now = |harm: Harm| harm.is_flooded && f64::from(harm.arrival.unwrap_or(0.0)) <= time;
-    let mark = |index| match (harm(&results.outcome, index), harm(&results.without_measures, index)) {
+    let mark = |index| match (harm(&results.outcome, index), harm(&results.without_measures, index))
+    {
         (Some(now), Some(before)) if by_now(now) && !before.is_flooded => Mark::NewlyHarmed,
         (Some(now), _) if by_now(now) => Mark::Flooded,
         (Some(now), Some(before)) if !now.is_flooded && by_now(before) => Mark::Saved,
@@ -121,8 +157,10 @@ fn spill(span: &Span, flood: &Flood, landscape: &Landscape) -> Option<Spill> {
         let at = middle + left * side * 0.1 * landscape.world.grid.cell;
         flood.sample(landscape, at).map(|sample| sample.level)
     };
-    let (on_left, on_right, crest) = (level(1.0), level(-1.0), span.crests[0].midpoint(span.crests[1]));
-    let (high, low, downstream) = if on_left > on_right { (on_left?, on_right, -left) } else { (on_right?, on_left, left) };
+    let (on_left, on_right, crest) =
+        (level(1.0), level(-1.0), span.crests[0].midpoint(span.crests[1]));
+    let (high, low, downstream) =
+        if on_left > on_right { (on_left?, on_right, -left) } else { (on_right?, on_left, left) };
     let low = || low.unwrap_or_else(|| landscape.height(middle));
     (high > crest + SPILLING).then(|| Spill { ends: span.ends, downstream, levels: [high, low()] })
 }

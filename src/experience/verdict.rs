@@ -30,7 +30,14 @@ pub fn verdict(world: &World, outcome: &Outcome, without: Option<&Outcome>) -> V
                 saved => say(Tone::Good, count(saved, "building stays dry", "buildings stay dry")),
             }
             if !change.newly_harmed.is_empty() {
-                say(Tone::Bad, count(change.newly_harmed.len(), "more floods because of it", "more flood because of it"));
+                say(
+                    Tone::Bad,
+                    count(
+                        change.newly_harmed.len(),
+                        "more floods because of it",
+                        "more flood because of it",
+                    ),
+                );
             }
         }
         if let Some(people) = outcome.people_at_risk(world) {
@@ -54,7 +61,9 @@ pub fn damage_text(world: &World, outcome: &Outcome) -> String {
         grouped(((amount / unit).round() * unit) as u64)
     };
     match world.impact.value_per_m2 {
-        Some(value) => format!("{}{}", world.impact.currency, rough(value * outcome.damaged_area(world))),
+        Some(value) => {
+            format!("{}{}", world.impact.currency, rough(value * outcome.damaged_area(world)))
+        }
         None => format!("{} m² of floor", rough(outcome.damaged_area(world))),
     }
 }
@@ -63,8 +72,8 @@ pub fn effort_lines(cost: &Cost) -> Vec<String> {
     let mut lines = Vec::new();
     if cost.bags > 0 {
         lines.push(count(cost.bags as usize, "sandbag", "sandbags"));
-        let hours = count(cost.person_hours.ceil() as usize, "person-hour", "person-hours");
-        lines.push(format!("{} t of sand, {hours}", grouped(cost.sand_tonnes.ceil() as u64)));
+        lines.push(format!("{} t of sand", grouped(cost.sand_tonnes.ceil() as u64)));
+        lines.push(count(cost.person_hours.ceil() as usize, "person-hour", "person-hours"));
     }
     if cost.wall_metres > 0.0 {
         lines.push(format!("{} m of wall", grouped(cost.wall_metres.ceil() as u64)));

@@ -43,7 +43,13 @@ impl Visit {
         let (mut stage, plans) = (Stage::new(world, filter), Plans::new(plans));
         Self {
             world: world.clone(),
-            scene: stage.scene(&plans.shown().measures, 0.0, None, &Results::default(), Layer::Scene),
+            scene: stage.scene(
+                &plans.shown().measures,
+                0.0,
+                None,
+                &Results::default(),
+                Layer::Scene,
+            ),
             plans,
             editor: Editor::new(world),
             playback: Playback::new(world.duration),
@@ -86,7 +92,8 @@ impl Visit {
                 editor.tool = tool;
             }
             Intent::CycleTool(by) => {
-                let index = (editor.tool as i32).saturating_add(by).rem_euclid(Tool::ALL.len() as i32);
+                let index =
+                    (editor.tool as i32).saturating_add(by).rem_euclid(Tool::ALL.len() as i32);
                 self.act(Intent::ChooseTool(Tool::ALL[index as usize]));
             }
             Intent::Resize(steps) => edit = editor.resize(steps, plan),
@@ -99,7 +106,9 @@ impl Visit {
 
             Intent::TogglePlay => self.playback.toggle(),
             Intent::Seek(time) => self.playback.seek(time),
-            Intent::Scrub(share) => self.playback.seek(self.playback.time + share * self.world.duration),
+            Intent::Scrub(share) => {
+                self.playback.seek(self.playback.time + share * self.world.duration)
+            }
             Intent::Faster(doublings) => self.playback.faster(doublings),
 
             Intent::NewPlan => self.change_plans(Plans::add_new),
@@ -118,7 +127,9 @@ impl Visit {
             Intent::CompareWith(other) => self.change_plans(|plans| plans.compare_with(other)),
             Intent::Flip => self.change_plans(|plans| plans.is_flipped = !plans.is_flipped),
             Intent::ShowLayer(layer) => self.layer = layer,
-            Intent::ToggleDifference if self.layer == Layer::Difference => self.layer = Layer::Scene,
+            Intent::ToggleDifference if self.layer == Layer::Difference => {
+                self.layer = Layer::Scene
+            }
             Intent::ToggleDifference => self.layer = Layer::Difference,
         }
         if let Some(edit) = edit {
@@ -151,15 +162,23 @@ impl Visit {
     pub fn tick(&mut self, seconds: f64, answers: Answers) {
         self.answers = answers;
         let shown = &self.answers.shown;
-        let news = [(shown.has_preview(), Effect::PreviewReady), (shown.is_final(), Effect::RunFinished)];
+        let news = [
+            (shown.has_preview() && !self.announced[1], Effect::PreviewReady),
+            (shown.is_final(), Effect::RunFinished),
+        ];
         for ((is_ready, effect), announced) in news.into_iter().zip(&mut self.announced) {
-            self.effects.extend((is_ready && !std::mem::replace(announced, true)).then_some(effect));
+            self.effects
+                .extend((is_ready && !std::mem::replace(announced, true)).then_some(effect));
         }
-        self.playback.tick(seconds, shown.run_at(f64::MAX).and_then(|run| run.computed_until()).unwrap_or(0.0));
-        self.results = results(&self.answers);
+        self.playback.tick(
+            seconds,
+            shown.run_at(f64::MAX).and_then(|run| run.computed_until()).unwrap_or(0.0),
+        );
+        self.results = results(&self.answers, &self.world);
 
         let (plan, run) = (&self.plans.shown().measures, self.run_on_show().cloned());
-        let scene = self.stage.scene(plan, self.playback.time, run.as_deref(), &self.results, self.layer);
+        let scene =
+            self.stage.scene(plan, self.playback.time, run.as_deref(), &self.results, self.layer);
         self.scene = Scene {
             ghost: self.editor.ghost(&self.plans.active().measures),
             selected: self.editor.selected.and_then(|index| plan.get(index).cloned()),
@@ -178,11 +197,20 @@ impl Visit {
 
     fn take_probe(&mut self) -> Option<Probe> {
         let at = self.editor.cursor().filter(|_| !self.editor.is_busy())?.truncate();
-        let (cell, run) = (self.world.grid.cell_at(at)?, self.answers.shown.run_at(f64::MAX)?.clone());
-        let known = self.charted.as_ref().is_some_and(|known| known.0 == cell && Arc::ptr_eq(&known.1, &run));
-        let chart = self.probe.take().filter(|_| known).map_or_else(|| run.depths_at(cell, CHART_POINTS), |probe| probe.chart);
+        let (cell, run) =
+            (self.world.grid.cell_at(at)?, self.answers.shown.run_at(f64::MAX)?.clone());
+        let known = self
+            .charted
+            .as_ref()
+            .is_some_and(|known| known.0 == cell && Arc::ptr_eq(&known.1, &run));
+        let chart = self
+            .probe
+            .take()
+            .filter(|_| known)
+            .map_or_else(|| run.depths_at(cell, CHART_POINTS), |probe| probe.chart);
         self.charted = Some((cell, run));
-        let water = self.scene.flood.as_ref().and_then(|flood| flood.sample(&self.scene.landscape, at));
+        let water =
+            self.scene.flood.as_ref().and_then(|flood| flood.sample(&self.scene.landscape, at));
         Some(Probe {
             depth: water.map_or(0.0, |water| water.depth),
             speed: water.map_or(0.0, |water| water.velocity.length()),
@@ -192,18 +220,21 @@ impl Visit {
     }
 }
 
-/// Like is compared with like: a preview's errors would otherwise count as the plan's doing.
-fn results(answers: &Answers) -> Results {
-    let of = |is_preview: bool| {
-        let outcome = |answer: &Answer| if is_preview { &answer.preview } else { &answer.full }.as_ref()?.outcome.clone();
-        Results {
-            outcome: outcome(&answers.shown),
-            without_measures: outcome(&answers.without_measures),
-            other_plan: outcome(&answers.hidden),
-            is_preview,
-        }
-    };
-    let known = |results: &Results| [&results.outcome, &results.without_measures].map(Option::is_some);
-    let (full, preview) = (of(false), of(true));
-    if known(&preview) > known(&full) { preview } else { full }
+/// A preview's own errors must not count as the plan's doing.
+fn results(answers: &Answers, world: &World) -> Results {
+    let all = [&answers.shown, &answers.without_measures, &answers.hidden];
+    let outcome = |run: &Option<Arc<Run>>| run.as_ref()?.outcome.clone();
+    let (full, coarse) =
+        (all.map(|answer| outcome(&answer.full)), all.map(|answer| outcome(&answer.preview)));
+    let is_preview =
+        full[0].is_none() || (full[1].is_none() && coarse[0].is_some() && coarse[1].is_some());
+    let [mut outcome, mut without_measures, other_plan] =
+        if is_preview { coarse } else { full.clone() };
+    if let (true, Some(own), Some(coarse), Some(full)) =
+        (is_preview, &outcome, &without_measures, &full[1])
+    {
+        (outcome, without_measures) =
+            (Some(Arc::new(own.corrected(coarse, full, world))), Some(full.clone()));
+    }
+    Results { outcome, without_measures, other_plan, is_preview }
 }

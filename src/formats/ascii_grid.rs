@@ -39,7 +39,8 @@ pub fn read(input: &Input, accept: impl FnOnce(&Header) -> Result<()>) -> Result
         last_line = line;
         for word in content.split_whitespace() {
             let cure = "is not a number. Mark missing cells with the NODATA_value";
-            let value = value_of(word).ok_or_else(|| input.error_at(line, format!("`{word}` {cure}")))?;
+            let value =
+                value_of(word).ok_or_else(|| input.error_at(line, format!("`{word}` {cure}")))?;
             values.push(if Some(value) == nodata { f64::NAN } else { value });
         }
         if values.len() > expected {
@@ -92,7 +93,8 @@ fn header(input: &Input, fields: &HashMap<String, f64>) -> Result<Header> {
 mod tests {
     use super::*;
 
-    const HEAD: &str = "NCOLS 2\nnrows 2\nxllcenter 11\nyllcorner 20\ncellsize 2\nNODATA_value -1\n";
+    const HEAD: &str =
+        "NCOLS 2\nnrows 2\nxllcenter 11\nyllcorner 20\ncellsize 2\nNODATA_value -1\n";
 
     fn parse(body: &str) -> Result<Raster> {
         let bytes = format!("{HEAD}{body}").into_bytes().into();

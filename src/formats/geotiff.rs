@@ -95,7 +95,9 @@ fn placement(
         (&[dx, dy, ..], &[column, row, _, x, y, ..], _, _) => {
             (dvec2(x - column * dx, y + row * dy), dvec2(dx, -dy), [0.0; 2], is_point)
         }
-        (_, _, &[dx, a, _, x, b, dy, _, y, ..], _) => (dvec2(x, y), dvec2(dx, dy), [a, b], is_point),
+        (_, _, &[dx, a, _, x, b, dy, _, y, ..], _) => {
+            (dvec2(x, y), dvec2(dx, dy), [a, b], is_point)
+        }
         (_, _, _, &[dx, a, b, dy, x, y]) => (dvec2(x, y), dvec2(dx, dy), [a, b], true),
         _ => return Err(input.error("does not say where it lies. Export it as a GeoTIFF")),
     };

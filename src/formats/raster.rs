@@ -111,7 +111,8 @@ impl Raster {
         if same_place && (self.columns, self.rows) == (grid.columns, grid.rows) {
             return self.values.clone();
         }
-        let pixels = Grid { origin: DVec2::ZERO, cell: 1.0, columns: self.columns, rows: self.rows };
+        let pixels =
+            Grid { origin: DVec2::ZERO, cell: 1.0, columns: self.columns, rows: self.rows };
         // A window of one pixel gives bilinear weights, so one rule serves both directions.
         let half = (grid.cell / self.pixel()).max(DVec2::ONE) / 2.0;
         let value_at = |cell| {

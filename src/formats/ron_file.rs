@@ -48,9 +48,9 @@ impl RonFile {
                  Correct the number, or update Floodwalk"
             )));
         }
-        options().from_str(&self.text).map_err(|error| {
-            Error::at_line(&self.path, error.span.end.line, explain(&error.code))
-        })
+        options()
+            .from_str(&self.text)
+            .map_err(|error| Error::at_line(&self.path, error.span.end.line, explain(&error.code)))
     }
 
     pub fn field<'a>(&'a self, field: &'a str) -> Place<'a> {
@@ -156,7 +156,8 @@ mod tests {
 
     #[test]
     fn a_place_is_found_past_comments_strings_and_nested_lists() {
-        let text = "// list: [\nFile(\n name: \"list, \\\" (\",\n list: [\n  A([1, 2]),\n  B,\n ],\n)";
+        let text =
+            "// list: [\nFile(\n name: \"list, \\\" (\",\n list: [\n  A([1, 2]),\n  B,\n ],\n)";
         let file = RonFile::new(&Input::embedded("a.ron", text.as_bytes()));
         assert_eq!(file.kind(), Some("File"));
         assert_eq!(file.field("list").error("x").to_string(), "a.ron:4: x");

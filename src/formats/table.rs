@@ -18,7 +18,9 @@ pub struct Row {
 
 impl Row {
     fn has_numbers(&self, columns: &Range<usize>) -> bool {
-        self.cells.get(columns.clone()).is_some_and(|cells| cells.iter().all(|c| number(c).is_some()))
+        self.cells
+            .get(columns.clone())
+            .is_some_and(|cells| cells.iter().all(|c| number(c).is_some()))
     }
 
     /// Tells a mistyped first row from a title or a header.
@@ -142,7 +144,9 @@ mod tests {
 
     #[test]
     fn a_bad_row_is_never_skipped() {
-        for (text, place) in [("t,q\n0,x\n60,2\n", "flow.csv:2:"), ("t,q\n0,1\n\n60,1,5\n", "flow.csv:4:")] {
+        for (text, place) in
+            [("t,q\n0,x\n60,2\n", "flow.csv:2:"), ("t,q\n0,1\n\n60,1,5\n", "flow.csv:4:")]
+        {
             let error = second_column(text).unwrap_err().to_string();
             assert!(error.starts_with(place), "{error}");
         }

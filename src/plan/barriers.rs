@@ -100,7 +100,8 @@ pub fn joints<'a>(
         let near = |building: &&Building| building.bounds.grown(reach).contains(end);
         let buildings = world.buildings.iter().filter(near).map(|b| nearest_on(b.edges(), end));
         let barriers = others.clone().map(|other| nearest_on(segments(other), end));
-        let targets = buildings.chain(barriers).flatten().chain((line.len() > 2).then_some(other_end));
+        let targets =
+            buildings.chain(barriers).flatten().chain((line.len() > 2).then_some(other_end));
         for target in targets.filter(|target| target.distance(end) <= reach) {
             joints.push([end, target]);
             // A tiny cross passes through the target's line, whichever way that runs.
@@ -119,7 +120,12 @@ fn joint_to_rim(end: DVec2, reach: f64, world: &World) -> Option<[DVec2; 2]> {
     let gap_to = |centre: DVec2| ((centre - end).abs() - grid.cell / 2.0).max_element();
     let holes = grid.around(grid.cell_at(end)?, 1).filter(|&cell| world.terrain[cell].is_nan());
     let holes = holes.map(|cell| grid.centre(cell)).filter(|&centre| gap_to(centre) <= reach);
-    let edges = [end.with_x(bounds.min.x), end.with_x(bounds.max.x), end.with_y(bounds.min.y), end.with_y(bounds.max.y)];
+    let edges = [
+        end.with_x(bounds.min.x),
+        end.with_x(bounds.max.x),
+        end.with_y(bounds.min.y),
+        end.with_y(bounds.max.y),
+    ];
     let edges = edges.into_iter().filter(|edge| edge.distance(end) <= reach);
     nearest_of(holes.chain(edges), end).map(|target| [end, target])
 }
@@ -132,8 +138,10 @@ pub fn buildings_met<'a>(pieces: &[[DVec2; 2]], world: &'a World) -> Vec<&'a Bui
             && (piece.iter().any(|&end| building.contains(end))
                 || building.edges().any(|edge| touch(edge, piece)))
     };
-    let (mut met, mut rest): (Vec<_>, Vec<_>) =
-        world.buildings.iter().partition(|building| pieces.iter().any(|&piece| meets(building, piece)));
+    let (mut met, mut rest): (Vec<_>, Vec<_>) = world
+        .buildings
+        .iter()
+        .partition(|building| pieces.iter().any(|&piece| meets(building, piece)));
     let mut next = 0;
     while let Some(&building) = met.get(next) {
         met.extend(rest.extract_if(.., |other| {

@@ -25,7 +25,8 @@ impl Breach {
         let Measure::Breach { at, width, starts_at, takes } = *measure else { return None };
         let radius = width / 2.0;
         let lines = all.iter().filter_map(Measure::barrier).flat_map(|(line, _)| segments(line));
-        let on_barrier = nearest_on(lines, at).filter(|on| on.distance(at) <= radius.max(world.grid.cell));
+        let on_barrier =
+            nearest_on(lines, at).filter(|on| on.distance(at) <= radius.max(world.grid.cell));
         let cut = if on_barrier.is_some() { None } else { cut_bank(at, width, bed, world) };
         Some(Self { centre: on_barrier.unwrap_or(at), radius, starts_at, takes, cut })
     }
@@ -61,12 +62,14 @@ impl Breach {
 /// Finds the way across the bank in which the ground falls most steeply on both sides.
 fn cut_bank(at: DVec2, width: f64, bed: &[f32], world: &World) -> Option<(Vec<usize>, f32)> {
     let grid = &world.grid;
-    let height = |point| grid.cell_at(point).filter(|&cell| !world.solid[cell]).map(|cell| bed[cell]);
+    let height =
+        |point| grid.cell_at(point).filter(|&cell| !world.solid[cell]).map(|cell| bed[cell]);
     let reach = (3.0 * width).max(30.0).max(4.0 * grid.cell);
     let crown = height(at)?;
     // The nearest point of the low ground on one side.
     let toe = |direction: DVec2| {
-        let steps = (1..=(2.0 * reach / grid.cell).min(2000.0) as usize).map(|step| step as f64 * grid.cell / 2.0);
+        let steps = (1..=(2.0 * reach / grid.cell).min(2000.0) as usize)
+            .map(|step| step as f64 * grid.cell / 2.0);
         let mut toe = (0.0, crown);
         for distance in steps {
             let Some(ground) = height(at + direction * distance) else { break };

@@ -17,14 +17,18 @@ impl Cost {
         let (rule, mut cost) = (world.impact.sandbags, Self::default());
         for measure in measures {
             match *measure {
-                Measure::Sandbags { ref line, height, .. } => cost.bags += rule.bags(length(line), height),
+                Measure::Sandbags { ref line, height, .. } => {
+                    cost.bags += rule.bags(length(line), height)
+                }
                 Measure::Wall { ref line, .. } => cost.wall_metres += length(line),
                 Measure::Earthwork { ref line, width, change, .. } => {
                     for [from, to] in segments(&subdivide(line, world.grid.cell)) {
                         let ground = world.grid.interpolate(&world.terrain, from.midpoint(to));
                         let moved = match change {
                             Change::By(amount) => amount,
-                            Change::To(level) => ground.map_or(0.0, |g| level - world.datum - f64::from(g)),
+                            Change::To(level) => {
+                                ground.map_or(0.0, |g| level - world.datum - f64::from(g))
+                            }
                         };
                         cost.earth_m3 += moved.abs() * width * from.distance(to);
                     }

@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 
 pub fn reshape(bed: &mut [f32], measure: &Measure, world: &World) {
     let (cells, change) = match *measure {
-        Measure::Earthwork { ref line, width, change, .. } => (cells_along(&world.grid, line, width), change),
+        Measure::Earthwork { ref line, width, change, .. } => {
+            (cells_along(&world.grid, line, width), change)
+        }
         Measure::Basin { ref area, depth, .. } => (area.cells(&world.grid), Change::By(-depth)),
         _ => return,
     };

@@ -23,8 +23,12 @@ fn feature(measure: &Measure, world: &World) -> Value {
         }
         Measure::Wall { crest: Crest::AboveGround(height), .. } => json!({"height_m": height}),
         Measure::Wall { crest: Crest::Level(level), .. } => json!({"level_m": level}),
-        Measure::Earthwork { width, change: Change::By(by), .. } => json!({"width_m": width, "height_m": by}),
-        Measure::Earthwork { width, change: Change::To(to), .. } => json!({"width_m": width, "level_m": to}),
+        Measure::Earthwork { width, change: Change::By(by), .. } => {
+            json!({"width_m": width, "height_m": by})
+        }
+        Measure::Earthwork { width, change: Change::To(to), .. } => {
+            json!({"width_m": width, "level_m": to})
+        }
         Measure::Basin { depth, .. } => json!({"depth_m": depth}),
         Measure::Breach { width, takes, .. } => json!({"width_m": width, "takes_s": takes}),
     };

@@ -1,11 +1,11 @@
 //! The plan file.
 
 use crate::base::error::{Error, Problems, Result};
+use crate::base::geometry::Bounds;
 use crate::formats::atomic;
 use crate::formats::input::{Folder, Input};
 use crate::formats::ron_file::{self, RonFile};
 use crate::scenario::{Measure, World};
-use crate::base::geometry::Bounds;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use std::path::Path;

@@ -32,7 +32,11 @@ impl History {
     }
 
     pub fn add(&mut self, measure: Measure) {
-        self.edit(Edit { index: self.plan.measures.len(), replaces: false, measure: Some(measure) });
+        self.edit(Edit {
+            index: self.plan.measures.len(),
+            replaces: false,
+            measure: Some(measure),
+        });
     }
 
     pub fn replace(&mut self, index: usize, measure: Measure) {
@@ -82,7 +86,12 @@ mod tests {
         let mut history = History::new(Plan::default());
         let mut states = vec![history.plan().clone()];
         for width in 0..2000 {
-            let measure = Measure::Breach { at: glam::DVec2::ZERO, width: width.into(), starts_at: 0.0, takes: 0.0 };
+            let measure = Measure::Breach {
+                at: glam::DVec2::ZERO,
+                width: width.into(),
+                starts_at: 0.0,
+                takes: 0.0,
+            };
             match (history.plan().measures.len(), random.u8(..3)) {
                 (0, _) | (_, 0) => history.add(measure),
                 (count, 1) => history.replace(random.usize(..count), measure),

@@ -30,10 +30,12 @@ impl Library {
             _ => self.folder.join(format!("{}-{number}.ron", file_stem(&plan.name))),
         });
         let is_ours = |path: &PathBuf| {
-            !path.exists() || Plan::load(path, Some(world)).is_ok_and(|saved| saved.name == plan.name)
+            !path.exists()
+                || Plan::load(path, Some(world)).is_ok_and(|saved| saved.name == plan.name)
         };
         let path = numbered.take(10_000).find(is_ours);
-        let path = path.ok_or_else(|| Error::in_file(&self.folder, "is full. Remove some plans"))?;
+        let path =
+            path.ok_or_else(|| Error::in_file(&self.folder, "is full. Remove some plans"))?;
         plan.save(&path).map(|()| path)
     }
 
@@ -62,7 +64,8 @@ impl Library {
             let input = Input { path: path.clone(), bytes: text.as_bytes().to_vec().into() };
             Plan::parse(&input, Some(world))
         };
-        let plans: Result<_> = String::from_utf8_lossy(&bytes).split(SEPARATOR).map(parse).collect();
+        let plans: Result<_> =
+            String::from_utf8_lossy(&bytes).split(SEPARATOR).map(parse).collect();
         plans.or_else(|error| {
             let aside = path.with_extension(format!("{}.txt", &blake3::hash(&bytes).to_hex()[..8]));
             atomic::write(&aside, &bytes)?;

@@ -30,7 +30,10 @@ impl Stroke {
 
     /// Whether the pointer has clearly left the place where the stroke began.
     pub fn has_moved(&self) -> bool {
-        self.points.iter().chain([&self.tip]).any(|point| point.distance(self.start()) > 2.0 * self.tremor)
+        self.points
+            .iter()
+            .chain([&self.tip])
+            .any(|point| point.distance(self.start()) > 2.0 * self.tremor)
     }
 
     /// Freehand. The line is pulled along as if on a string, which slack movement does not tighten.
@@ -69,7 +72,8 @@ impl Stroke {
 
     /// The smoothed line with its ends snapped, or None while it is too short to mean anything.
     pub fn line(&self, snapper: &Snapper) -> Option<Vec<DVec2>> {
-        let mut line = geometry::simplify(&[&self.points[..], &[self.tip]].concat(), self.tremor * 0.6);
+        let mut line =
+            geometry::simplify(&[&self.points[..], &[self.tip]].concat(), self.tremor * 0.6);
         // Whole centimetres keep plan files readable. Snapped ends are exact.
         line.iter_mut().for_each(|point| *point = (*point * 100.0).round() / 100.0);
         let last = line.len() - 1;

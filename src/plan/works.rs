@@ -30,7 +30,8 @@ impl Works {
     pub fn new(world: &Arc<World>, plan: &[Measure]) -> Self {
         let measures = [&world.defences, plan].concat();
         let mut works = Self { world: world.clone(), measures, breaches: Vec::new() };
-        let breaches = works.measures.iter().filter(|measure| matches!(measure, Measure::Breach { .. }));
+        let breaches =
+            works.measures.iter().filter(|measure| matches!(measure, Measure::Breach { .. }));
         let open = |measure: &Measure| {
             let bed = works.earth_at(measure.starts_at());
             Some((measure.starts_at(), Breach::new(measure, &works.measures, &bed, world)?))
@@ -47,7 +48,8 @@ impl Works {
     /// The moments after the start at which something changes, ascending.
     pub fn changes(&self) -> Vec<f64> {
         let stages = self.breaches.iter().flat_map(|(_, breach)| breach.stage_times());
-        let mut times: Vec<_> = self.measures.iter().map(Measure::starts_at).chain(stages).collect();
+        let mut times: Vec<_> =
+            self.measures.iter().map(Measure::starts_at).chain(stages).collect();
         times.retain(|&time| time > 0.0);
         times.sort_by(f64::total_cmp);
         times.dedup();
@@ -60,7 +62,8 @@ impl Works {
 
     fn earth_at(&self, time: f64) -> Vec<f32> {
         let mut bed = self.world.terrain.clone();
-        self.built_by(time).for_each(|(_, measure)| earthworks::reshape(&mut bed, measure, &self.world));
+        self.built_by(time)
+            .for_each(|(_, measure)| earthworks::reshape(&mut bed, measure, &self.world));
         bed
     }
 
@@ -84,11 +87,16 @@ impl Works {
         let barriers = self.built_by(time).filter_map(|(index, m)| Some((index, m.barrier()?)));
         let mut all_pieces = Vec::new();
         for (index, (line, crest)) in barriers.clone() {
-            let others = barriers.clone().filter(|other| other.0 != index).map(|(_, (line, _))| line);
-            let pieces: Vec<_> = segments(line).chain(barriers::joints(line, others, world)).collect();
-            for crossing in pieces.iter().flat_map(|&piece| barriers::crossings(&world.grid, piece)) {
+            let others =
+                barriers.clone().filter(|other| other.0 != index).map(|(_, (line, _))| line);
+            let pieces: Vec<_> =
+                segments(line).chain(barriers::joints(line, others, world)).collect();
+            for crossing in pieces.iter().flat_map(|&piece| barriers::crossings(&world.grid, piece))
+            {
                 let crest = self.crest_at(index, crest, crossing.at, &bed, time);
-                crest.into_iter().for_each(|crest| raise(crossing.face, Sill { crest, width: crossing.width }));
+                crest
+                    .into_iter()
+                    .for_each(|crest| raise(crossing.face, Sill { crest, width: crossing.width }));
             }
             all_pieces.extend(pieces);
         }
@@ -97,14 +105,19 @@ impl Works {
                 raise(crossing.face, Sill { crest: SOLID, width: 1.0 });
             }
         }
-        bed.iter_mut().zip(&world.solid).filter(|(_, solid)| **solid).for_each(|(bed, _)| *bed = SOLID);
+        bed.iter_mut()
+            .zip(&world.solid)
+            .filter(|(_, solid)| **solid)
+            .for_each(|(bed, _)| *bed = SOLID);
         Ground { bed, sills }
     }
 
     /// The barriers that stand at `time` on `surface`, in pieces no longer than `step`.
     pub fn spans_at(&self, time: f64, surface: &[f32], step: f64) -> Vec<Span> {
         let mut spans = Vec::new();
-        for (measure, (line, crest)) in self.built_by(time).filter_map(|(i, m)| Some((i, m.barrier()?))) {
+        for (measure, (line, crest)) in
+            self.built_by(time).filter_map(|(i, m)| Some((i, m.barrier()?)))
+        {
             for ends in segments(&subdivide(line, step)) {
                 let crests = ends.map(|end| self.crest_at(measure, crest, end, surface, time));
                 if let [Some(first), Some(second)] = crests
@@ -118,16 +131,25 @@ impl Works {
     }
 
     /// None where a breach has left nothing, or there is no ground.
-    fn crest_at(&self, index: usize, crest: Crest, at: DVec2, bed: &[f32], time: f64) -> Option<f32> {
+    fn crest_at(
+        &self,
+        index: usize,
+        crest: Crest,
+        at: DVec2,
+        bed: &[f32],
+        time: f64,
+    ) -> Option<f32> {
         let ground = self.world.grid.interpolate(bed, at)?;
         let whole = match crest {
             Crest::AboveGround(height) => ground + height as f32,
             Crest::Level(level) => (level - self.world.datum) as f32,
         };
         // A barrier built after a breach began repairs it.
-        let later = self.breaches.iter().filter(|(start, _)| *start >= self.measures[index].starts_at());
+        let later =
+            self.breaches.iter().filter(|(start, _)| *start >= self.measures[index].starts_at());
         let slack = 0.71 * self.world.grid.cell;
-        let remains = later.map(|(_, breach)| breach.remains_at(at, slack, time)).fold(1.0, f32::min);
+        let remains =
+            later.map(|(_, breach)| breach.remains_at(at, slack, time)).fold(1.0, f32::min);
         (remains > 0.0).then_some(whole - (1.0 - remains) * (whole - ground))
     }
 }

@@ -64,7 +64,15 @@ impl<'a> Detail<'a> {
         };
         let planes = |view: &View| {
             let rows = clip_from_offset(view).transpose();
-            (view.eye, [rows.w_axis + rows.x_axis, rows.w_axis - rows.x_axis, rows.w_axis + rows.y_axis, rows.w_axis - rows.y_axis])
+            (
+                view.eye,
+                [
+                    rows.w_axis + rows.x_axis,
+                    rows.w_axis - rows.x_axis,
+                    rows.w_axis + rows.y_axis,
+                    rows.w_axis - rows.y_axis,
+                ],
+            )
         };
         Self {
             landscape,
@@ -97,25 +105,36 @@ impl<'a> Detail<'a> {
     /// Ground under opaque water is left out if `may_hide` says so.
     pub fn select(&self, flood: Option<&Flood>, may_hide: bool) -> Selection {
         let mut selection = Selection::default();
-        let mut open: Vec<_> = (0..4).map(|n| ivec2(n % 2 - 1, n / 2 - 1).extend(self.levels.len() as i32 - 1)).collect();
+        let mut open: Vec<_> = (0..4)
+            .map(|n| ivec2(n % 2 - 1, n / 2 - 1).extend(self.levels.len() as i32 - 1))
+            .collect();
         while let Some(patch) = open.pop() {
             let (bounds, extent) = (self.bounds(patch), self.landscape.relief.extent);
             let [low, high] = self.landscape.range(bounds).map(f64::from);
             let wet = flood.filter(|flood| flood.has_water(bounds));
             let top = high + wet.map_or(0.0, |flood| flood.deepest().into());
-            let is_at_edge = !(extent.contains(bounds.min - 1e-3) && extent.contains(bounds.max + 1e-3));
+            let is_at_edge =
+                !(extent.contains(bounds.min - 1e-3) && extent.contains(bounds.max + 1e-3));
             let bottom = if is_at_edge { base(self.landscape) } else { low };
             // A cubic overshoots its cells a little.
             let margin = 0.2 * (high - low);
-            if !bounds.grown(-1e-6).overlaps(extent) || low > high || !self.sees(bounds, bottom - margin, top + margin) {
+            if !bounds.grown(-1e-6).overlaps(extent)
+                || low > high
+                || !self.sees(bounds, bottom - margin, top + margin)
+            {
                 continue;
             }
             if patch.z > 0 && self.distance(bounds) < self.levels[patch.z as usize - 1].1 {
-                open.extend((0..4).map(|n| (patch.truncate() * 2 + ivec2(n % 2, n / 2)).extend(patch.z - 1)));
+                open.extend(
+                    (0..4)
+                        .map(|n| (patch.truncate() * 2 + ivec2(n % 2, n / 2)).extend(patch.z - 1)),
+                );
                 continue;
             }
             selection.water.extend(wet.map(|_| patch));
-            let is_hidden = may_hide && self.frusta.iter().all(|(eye, _)| eye.z > top) && wet.is_some_and(|flood| flood.hides_ground(bounds));
+            let is_hidden = may_hide
+                && self.frusta.iter().all(|(eye, _)| eye.z > top)
+                && wet.is_some_and(|flood| flood.hides_ground(bounds));
             selection.ground.extend((!is_hidden).then_some(patch));
             if is_at_edge {
                 self.add_sides(patch, &mut selection.sides);
@@ -138,7 +157,8 @@ impl<'a> Detail<'a> {
     fn sees(&self, bounds: Bounds, low: f64, high: f64) -> bool {
         let (min, max) = (bounds.min.extend(low), bounds.max.extend(high));
         self.frusta.iter().any(|(eye, planes)| {
-            let furthest_in = |plane: &DVec4| DVec3::select(plane.truncate().cmpge(DVec3::ZERO), max, min);
+            let furthest_in =
+                |plane: &DVec4| DVec3::select(plane.truncate().cmpge(DVec3::ZERO), max, min);
             planes.iter().all(|plane| plane.dot((furthest_in(plane) - eye).extend(1.0)) >= 0.0)
         })
     }
@@ -154,7 +174,10 @@ impl<'a> Detail<'a> {
         ];
         for (_, start, along) in edges.into_iter().filter(|(is_outside, ..)| *is_outside) {
             let vertex = |step: i32| (patch.truncate() * PATCH + start + along * step).as_vec2();
-            sides.extend((0..PATCH).map(|step| Side { ends: [vertex(step), vertex(step + 1)], level: patch.z as f32 }));
+            sides.extend((0..PATCH).map(|step| Side {
+                ends: [vertex(step), vertex(step + 1)],
+                level: patch.z as f32,
+            }));
         }
     }
 }
@@ -172,18 +195,26 @@ fn levels(landscape: &Landscape, pixel_angle: f64, quality: Quality) -> Vec<(f64
         Quality::Medium => (1.0, 4.0),
         Quality::High => (0.5, 2.5),
     };
-    let (relief, edit) = (&landscape.relief, f64::from(landscape.edit_range[1] - landscape.edit_range[0]));
+    let (relief, edit) =
+        (&landscape.relief, f64::from(landscape.edit_range[1] - landscape.edit_range[0]));
     let cell = relief.finest_cell();
     let error = |level: usize, quad: f64| {
-        let measured = relief.mesh_errors[level.saturating_sub(SUBDIVISIONS).min(relief.mesh_errors.len() - 1)];
+        let measured = relief.mesh_errors
+            [level.saturating_sub(SUBDIVISIONS).min(relief.mesh_errors.len() - 1)];
         let edit = edit * (quad / landscape.world.grid.cell / 2.0).min(1.0).powi(2);
         (f64::from(measured) * (quad / cell).min(1.0).powi(2) + edit).max(LEAST_ERROR * quad)
     };
     let (mut levels, mut quad) = (Vec::<(f64, f64)>::new(), cell / f64::from(1 << SUBDIVISIONS));
-    while levels.last().is_none_or(|last| last.0 * f64::from(PATCH) < relief.extent.size().max_element()) {
-        let wanted = (error(levels.len() + 1, 2.0 * quad) / tolerance).min(quad / least_quad) / pixel_angle;
+    while levels
+        .last()
+        .is_none_or(|last| last.0 * f64::from(PATCH) < relief.extent.size().max_element())
+    {
+        let wanted =
+            (error(levels.len() + 1, 2.0 * quad) / tolerance).min(quad / least_quad) / pixel_angle;
         // A patch must not have begun to morph where it meets a finer one.
-        let clear_of_finer = levels.last().map_or(0.0, |finer| (finer.1 + 1.5 * f64::from(PATCH) * quad) / MORPH_FROM);
+        let clear_of_finer = levels
+            .last()
+            .map_or(0.0, |finer| (finer.1 + 1.5 * f64::from(PATCH) * quad) / MORPH_FROM);
         levels.push((quad, wanted.max(LEAST_RANGE * quad).max(clear_of_finer)));
         quad *= 2.0;
     }

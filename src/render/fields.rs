@@ -35,14 +35,20 @@ impl<const WORDS: usize> List<WORDS> {
 
     fn texture(gpu: &Gpu, label: &str, rows: usize) -> wgpu::Texture {
         let format = if WORDS == 1 { TextureFormat::R32Uint } else { TextureFormat::Rgba32Uint };
-        gpu.texture(label, [WIDTH as u32, rows as u32, 1], format, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST)
+        gpu.texture(
+            label,
+            [WIDTH as u32, rows as u32, 1],
+            format,
+            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+        )
     }
 
     fn reserve(&mut self, gpu: &Gpu, texels: usize) {
         let rows = texels.div_ceil(WIDTH);
         if rows > self.texture.height() as usize {
             // With room to spare, so that a spreading flood seldom needs a new one.
-            let roomy = (rows + rows.min(256)).min(gpu.device.limits().max_texture_dimension_2d as usize);
+            let roomy =
+                (rows + rows.min(256)).min(gpu.device.limits().max_texture_dimension_2d as usize);
             self.texture = Self::texture(gpu, self.label, roomy.max(rows));
         }
     }
@@ -51,7 +57,8 @@ impl<const WORDS: usize> List<WORDS> {
     fn write(&mut self, gpu: &Gpu, first: usize, words: &[u32]) -> usize {
         let (whole, rest) = words.split_at(words.len() / (WIDTH * WORDS) * WIDTH * WORDS);
         let mut row = first / WIDTH;
-        for part in whole.chunks(1024 * WIDTH * WORDS).chain([rest]).filter(|part| !part.is_empty()) {
+        for part in whole.chunks(1024 * WIDTH * WORDS).chain([rest]).filter(|part| !part.is_empty())
+        {
             let texels: &[[u32; WORDS]] = part.as_chunks().0;
             gpu.write_texels(&self.texture, [0, row as u32, 0], texels.len().min(WIDTH), texels);
             row += texels.len().div_ceil(WIDTH);
@@ -66,14 +73,33 @@ impl<const WORDS: usize> List<WORDS> {
     }
 
     /// Sends only the pages that exist, and their tables.
-    pub fn set_fields<T: Pod>(&mut self, gpu: &Gpu, fields: &[Paged<T>], origin: Origin) -> Vec<Level> {
+    pub fn set_fields<T: Pod>(
+        &mut self,
+        gpu: &Gpu,
+        fields: &[Paged<T>],
+        origin: Origin,
+    ) -> Vec<Level> {
         let padded = |texels: usize| texels.next_multiple_of(WIDTH);
-        self.reserve(gpu, fields.iter().map(|field| padded(field.table.len()) + padded(field.pages.len() * PAGE_TEXELS)).sum());
+        self.reserve(
+            gpu,
+            fields
+                .iter()
+                .map(|field| padded(field.table.len()) + padded(field.pages.len() * PAGE_TEXELS))
+                .sum(),
+        );
         let mut next = 0;
         let upload = |field: &Paged<T>| {
             let (table, first_page) = (next, next + padded(field.table.len()));
-            let start = |&number: &u32| number.checked_sub(1).map_or(0, |page| first_page as u32 + page * PAGE_TEXELS as u32);
-            self.write(gpu, table, &field.table.iter().flat_map(|number| [start(number); WORDS]).collect::<Vec<_>>());
+            let start = |&number: &u32| {
+                number
+                    .checked_sub(1)
+                    .map_or(0, |page| first_page as u32 + page * PAGE_TEXELS as u32)
+            };
+            self.write(
+                gpu,
+                table,
+                &field.table.iter().flat_map(|number| [start(number); WORDS]).collect::<Vec<_>>(),
+            );
             next = self.write(gpu, first_page, bytemuck::cast_slice(field.pages.as_flattened()));
             Level {
                 origin: origin.flat(field.grid.origin),

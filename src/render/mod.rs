@@ -19,6 +19,7 @@ mod tests;
 pub use offscreen::Offscreen;
 pub use renderer::{Look, Panel, Renderer, Statistics};
 
+use crate::base::gpu::Gpu;
 use crate::scenario::World;
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
@@ -27,6 +28,16 @@ pub enum Quality {
     Low,
     Medium,
     High,
+}
+
+impl Quality {
+    pub fn suiting(gpu: &Gpu) -> Self {
+        match gpu.info.device_type {
+            wgpu::DeviceType::DiscreteGpu => Self::High,
+            wgpu::DeviceType::Cpu => Self::Low,
+            _ => Self::Medium,
+        }
+    }
 }
 
 /// The middle of the flood's grid. The card works in f32 from here, never in map coordinates.

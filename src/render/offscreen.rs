@@ -28,13 +28,25 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 impl Offscreen {
-    pub fn new(gpu: &Gpu, landscape: &Landscape, size: UVec2, views: usize, quality: Quality, look: Look) -> Result<Self> {
+    pub fn new(
+        gpu: &Gpu,
+        landscape: &Landscape,
+        size: UVec2,
+        views: usize,
+        quality: Quality,
+        look: Look,
+    ) -> Result<Self> {
         let most = gpu.device.limits().max_texture_dimension_2d;
         if size.max_element() > most {
-            return Err(Error::new(format!("this graphics card draws at most {most} pixels a side. Choose a smaller --size")));
+            return Err(Error::new(format!(
+                "this graphics card draws at most {most} pixels a side. Choose a smaller --size"
+            )));
         }
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let target = |_| gpu.texture("Offscreen::targets", [size.x, size.y, 1], FORMAT, usage).create_view(&Default::default());
+        let target = |_| {
+            gpu.texture("Offscreen::targets", [size.x, size.y, 1], FORMAT, usage)
+                .create_view(&Default::default())
+        };
         let renderer = Renderer::new(gpu, landscape, FORMAT, quality, look);
         Ok(Self { gpu: gpu.clone(), renderer, targets: (0..views).map(target).collect() })
     }
@@ -47,7 +59,9 @@ impl Offscreen {
     pub fn picture(&mut self, scene: &Scene, views: &[View]) -> Result<Picture> {
         self.draw(scene, views)?;
         let first = self.read(&self.targets[0])?;
-        self.targets[1..].iter().try_fold(first, |left, target| Ok(left.beside(&self.read(target)?)))
+        self.targets[1..]
+            .iter()
+            .try_fold(first, |left, target| Ok(left.beside(&self.read(target)?)))
     }
 
     /// Medians of warm frames, as `--stats` writes them. Triangles are those of one view.
@@ -77,13 +91,25 @@ impl Offscreen {
 
     fn read(&self, target: &wgpu::TextureView) -> Result<Picture> {
         let texture = target.texture();
-        let (width, stride) = (texture.width() as usize, (texture.width() as usize).next_multiple_of(64));
+        let (width, stride) =
+            (texture.width() as usize, (texture.width() as usize).next_multiple_of(64));
         let count = stride * texture.height() as usize;
         let buffer = self.gpu.buffer("Offscreen::read", 4 * count, wgpu::BufferUsages::MAP_READ);
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * stride as u32), rows_per_image: None };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(4 * stride as u32),
+            rows_per_image: None,
+        };
         let mut encoder = self.gpu.encoder();
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
         let padded: Vec<[u8; 4]> = self.gpu.finish_and_read(encoder, &buffer, count)?;
-        Ok(Picture { width, pixels: padded.chunks(stride).flat_map(|row| &row[..width]).copied().collect() })
+        Ok(Picture {
+            width,
+            pixels: padded.chunks(stride).flat_map(|row| &row[..width]).copied().collect(),
+        })
     }
 }

@@ -68,6 +68,8 @@ pub struct Renderer {
     pub(super) timer: Option<Timer>,
 }
 
+type Pass = fn(&Renderer, &mut wgpu::RenderPass, &mut Statistics);
+
 const PATCH_INDICES: u32 = (6 * PATCH * PATCH) as u32;
 
 fn samples(quality: Quality, look: Look) -> u32 {
@@ -76,7 +78,13 @@ fn samples(quality: Quality, look: Look) -> u32 {
 
 impl Renderer {
     /// `format` must be an sRGB one.
-    pub fn new(gpu: &Gpu, landscape: &Landscape, format: wgpu::TextureFormat, quality: Quality, look: Look) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        landscape: &Landscape,
+        format: wgpu::TextureFormat,
+        quality: Quality,
+        look: Look,
+    ) -> Self {
         let layouts = Layouts::new(gpu);
         let camera = |()| {
             let buffer = gpu.buffer("Renderer::cameras", size_of::<Camera>(), Use::UNIFORM);
@@ -85,7 +93,8 @@ impl Renderer {
         };
         let row = PATCH as u16 + 1;
         let corners = (0..row * (row - 1)).filter(|corner| corner % row != row - 1);
-        let indices: Vec<_> = corners.flat_map(|at| [at, at + 1, at + row + 1, at, at + row + 1, at + row]).collect();
+        let indices: Vec<_> =
+            corners.flat_map(|at| [at, at + 1, at + row + 1, at, at + row + 1, at + row]).collect();
         let side = 1024 << quality as u32;
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
         let shadow_map = gpu.texture("Renderer::shadow_map", [side, side, 1], DEPTH, usage);
@@ -108,7 +117,11 @@ impl Renderer {
             ground: Growing::new(gpu, "Renderer::ground", Use::VERTEX),
             water: Growing::new(gpu, "Renderer::water", Use::VERTEX),
             sides: Growing::new(gpu, "Renderer::sides", Use::VERTEX),
-            shadow_group: gpu.bind("Renderer::shadow", &layouts.shadow, [(0, (&shadow_map).into()), (1, (&comparing).into())]),
+            shadow_group: gpu.bind(
+                "Renderer::shadow",
+                &layouts.shadow,
+                [(0, (&shadow_map).into()), (1, (&comparing).into())],
+            ),
             shadow_map: shadow_map.create_view(&Default::default()),
             shadow_fit: None,
             panel_vertices: Growing::new(gpu, "Renderer::panel_vertices", Use::VERTEX),
@@ -121,22 +134,34 @@ impl Renderer {
 
     /// `picture` is the same texture in every frame.
     pub fn show_panels(&mut self, picture: &wgpu::Texture, panels: &[Panel]) {
-        self.panel_group.get_or_insert_with(|| self.gpu.bind("Renderer::panel", &self.layouts.panel, [(2, picture.into())]));
+        self.panel_group.get_or_insert_with(|| {
+            self.gpu.bind("Renderer::panel", &self.layouts.panel, [(2, picture.into())])
+        });
         let vertex = |panel: &Panel, corner: usize| {
             let at = self.origin.local(panel.corners[corner]);
             [at.x, at.y, at.z, panel.uv[corner % 2].x, panel.uv[corner / 2].y]
         };
-        let vertices: Vec<_> = panels.iter().flat_map(|panel| [0, 2, 1, 1, 2, 3].map(|corner| vertex(panel, corner))).collect();
+        let vertices: Vec<_> = panels
+            .iter()
+            .flat_map(|panel| [0, 2, 1, 1, 2, 3].map(|corner| vertex(panel, corner)))
+            .collect();
         self.panel_vertices.set(&self.gpu, &vertices);
     }
 
     /// One view or two, of the same size, each into its target.
-    pub fn draw(&mut self, scene: &Scene, views: &[View], targets: &[&TextureView]) -> Result<Statistics> {
+    pub fn draw(
+        &mut self,
+        scene: &Scene,
+        views: &[View],
+        targets: &[&TextureView],
+    ) -> Result<Statistics> {
         let shadows_are_stale = self.prepare(scene, views);
         let scene_group = self.store.bind_group(&self.gpu, &self.layouts.scene);
         let mut encoder = self.gpu.encoder();
         let mut timer = self.timer.take();
-        let mut lap = |name, encoder: &mut _| timer.as_mut().map_or(Ok(()), |timer| timer.finish_pass(&self.gpu, name, encoder));
+        let mut lap = |name, encoder: &mut _| {
+            timer.as_mut().map_or(Ok(()), |timer| timer.finish_pass(&self.gpu, name, encoder))
+        };
         if shadows_are_stale && self.look == Look::Scene {
             self.shadow_pass(&mut encoder, &scene_group);
         }
@@ -144,10 +169,14 @@ impl Renderer {
         let mut statistics = Statistics::default();
         for (target, (_, camera)) in targets.iter().zip(&self.cameras) {
             statistics = Statistics::default();
-            let passes: [(_, fn(&Self, &mut wgpu::RenderPass, &mut Statistics)); 3] =
-                [("town", Self::town_pass), ("terrain", Self::terrain_pass), ("water", Self::water_pass)];
+            let passes: [(_, Pass); 3] = [
+                ("town", Self::town_pass),
+                ("terrain", Self::terrain_pass),
+                ("water", Self::water_pass),
+            ];
             for (index, (name, draw)) in passes.into_iter().enumerate() {
-                let mut pass = self.begin(&mut encoder, target, index == 0, index + 1 == passes.len());
+                let mut pass =
+                    self.begin(&mut encoder, target, index == 0, index + 1 == passes.len());
                 for (slot, group) in (0..).zip([camera, &scene_group, &self.shadow_group]) {
                     pass.set_bind_group(slot, group, &[]);
                 }
@@ -168,24 +197,38 @@ impl Renderer {
         self.store.sketch.set(gpu, &models::sketch(scene, &views[0]));
         let layer = scene.overlay.as_ref().map_or(Layer::Scene, |overlay| overlay.layer);
         let detail = Detail::new(landscape, views, self.quality);
-        let selection = detail.select(scene.flood.as_ref().filter(|_| layer == Layer::Scene), self.look == Look::Scene);
+        let selection = detail.select(
+            scene.flood.as_ref().filter(|_| layer == Layer::Scene),
+            self.look == Look::Scene,
+        );
         self.ground.set(gpu, &selection.ground);
         self.water.set(gpu, &selection.water);
         self.sides.set(gpu, &selection.sides);
 
-        let fit = ShadowFit::new(landscape, &views[0], detail.clearance, self.shadow_map.texture().width());
+        let fit = ShadowFit::new(
+            landscape,
+            &views[0],
+            detail.clearance,
+            self.shadow_map.texture().width(),
+        );
         let (extent, uniform) = (landscape.relief.extent, &mut self.store.uniform);
         let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| origin.flat(corner));
-        (uniform.shadow_from_world, uniform.shadow_texel, uniform.sun) = (fit.shadow_from_world, fit.texel, SUN);
-        (uniform.extent, uniform.flood_grid) = (corners(extent), corners(landscape.world.grid.bounds()));
-        (uniform.detail, uniform.viewer, uniform.quad_per_metre) = (detail.morphs(), detail.viewer(), detail.quad_per_metre());
-        (uniform.base, uniform.heights) = (detail::base(landscape) as f32, landscape.relief.range(extent));
+        (uniform.shadow_from_world, uniform.shadow_texel, uniform.sun) =
+            (fit.shadow_from_world, fit.texel, SUN);
+        (uniform.extent, uniform.flood_grid) =
+            (corners(extent), corners(landscape.world.grid.bounds()));
+        (uniform.detail, uniform.viewer, uniform.quad_per_metre) =
+            (detail.morphs(), detail.viewer(), detail.quad_per_metre());
+        (uniform.base, uniform.heights) =
+            (detail::base(landscape) as f32, landscape.relief.range(extent));
         uniform.blend = scene.flood.as_ref().map_or(0.0, |flood| flood.blend);
         // Wrapped after a whole number of ripple cycles, before f32 gets coarse.
         uniform.seconds = (scene.seconds % 2400.0) as f32;
-        uniform.haze_distance = (2.5 * extent.size().length()).max(2500.0) as f32 + 25.0 * detail.clearance as f32;
+        uniform.haze_distance =
+            (2.5 * extent.size().length()).max(2500.0) as f32 + 25.0 * detail.clearance as f32;
         uniform.has_holes = (!landscape.relief.rims.is_empty()).into();
-        (uniform.finest_cell, uniform.layer) = (landscape.relief.finest_cell() as f32, layer as u32);
+        (uniform.finest_cell, uniform.layer) =
+            (landscape.relief.finest_cell() as f32, layer as u32);
         gpu.write(&self.store.uniform_buffer, &[*uniform]);
         for (view, (buffer, _)) in views.iter().zip(&self.cameras) {
             gpu.write(buffer, &[Camera::new(view, origin)]);
@@ -199,16 +242,33 @@ impl Renderer {
     fn make_attachments(&self, size: UVec2) -> Attachments {
         let sample_count = samples(self.quality, self.look);
         let make = |label, format| {
-            let plain = texture_descriptor(label, [size.x, size.y, 1], format, TextureUsages::RENDER_ATTACHMENT);
-            self.gpu.device.create_texture(&wgpu::TextureDescriptor { sample_count, ..plain }).create_view(&Default::default())
+            let plain = texture_descriptor(
+                label,
+                [size.x, size.y, 1],
+                format,
+                TextureUsages::RENDER_ATTACHMENT,
+            );
+            self.gpu
+                .device
+                .create_texture(&wgpu::TextureDescriptor { sample_count, ..plain })
+                .create_view(&Default::default())
         };
-        let multisampled = (sample_count > 1).then(|| make("Attachments::multisampled", self.format));
+        let multisampled =
+            (sample_count > 1).then(|| make("Attachments::multisampled", self.format));
         Attachments { size, depth: make("Attachments::depth", DEPTH), multisampled }
     }
 
-    fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, target: &TextureView, is_first: bool, is_last: bool) -> wgpu::RenderPass<'a> {
-        let multisampled = self.attachments.as_ref().and_then(|attachments| attachments.multisampled.as_ref());
-        let load = if is_first { wgpu::LoadOp::Clear(wgpu::Color::BLACK) } else { wgpu::LoadOp::Load };
+    fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        target: &TextureView,
+        is_first: bool,
+        is_last: bool,
+    ) -> wgpu::RenderPass<'a> {
+        let multisampled =
+            self.attachments.as_ref().and_then(|attachments| attachments.multisampled.as_ref());
+        let load =
+            if is_first { wgpu::LoadOp::Clear(wgpu::Color::BLACK) } else { wgpu::LoadOp::Load };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: multisampled.unwrap_or(target),
@@ -216,14 +276,20 @@ impl Renderer {
                 resolve_target: (is_last && multisampled.is_some()).then_some(target),
                 ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
             })],
-            depth_stencil_attachment: self.attachments.as_ref().map(|attachments| depth(&attachments.depth, is_first)),
+            depth_stencil_attachment: self
+                .attachments
+                .as_ref()
+                .map(|attachments| depth(&attachments.depth, is_first)),
             ..Default::default()
         })
     }
 
     fn shadow_pass(&self, encoder: &mut wgpu::CommandEncoder, scene_group: &wgpu::BindGroup) {
         let depth_stencil_attachment = Some(depth(&self.shadow_map, true));
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { depth_stencil_attachment, ..Default::default() });
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            depth_stencil_attachment,
+            ..Default::default()
+        });
         pass.set_pipeline(&self.pipelines.shadow);
         pass.set_bind_group(0, &self.cameras[0].1, &[]);
         pass.set_bind_group(1, scene_group, &[]);
@@ -241,10 +307,14 @@ impl Renderer {
     }
 
     fn terrain_pass(&self, pass: &mut wgpu::RenderPass, statistics: &mut Statistics) {
-        statistics.terrain_triangles = self.draw_patches(pass, &self.pipelines.terrain, &self.ground);
+        statistics.terrain_triangles =
+            self.draw_patches(pass, &self.pipelines.terrain, &self.ground);
         statistics.add(statistics.terrain_triangles);
         let has_water = self.water.count > 0;
-        for pipeline in [&self.pipelines.earth_sides].into_iter().chain(has_water.then_some(&self.pipelines.water_sides)) {
+        for pipeline in [&self.pipelines.earth_sides]
+            .into_iter()
+            .chain(has_water.then_some(&self.pipelines.water_sides))
+        {
             pass.set_pipeline(pipeline);
             for sides in [&self.sides, &self.store.rims] {
                 pass.set_vertex_buffer(0, sides.buffer.slice(..));
@@ -271,7 +341,12 @@ impl Renderer {
         }
     }
 
-    fn draw_patches(&self, pass: &mut wgpu::RenderPass, pipeline: &wgpu::RenderPipeline, patches: &Growing) -> u32 {
+    fn draw_patches(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        pipeline: &wgpu::RenderPipeline,
+        patches: &Growing,
+    ) -> u32 {
         pass.set_pipeline(pipeline);
         pass.set_index_buffer(self.patch_indices.slice(..), wgpu::IndexFormat::Uint16);
         pass.set_vertex_buffer(0, patches.buffer.slice(..));
@@ -289,5 +364,9 @@ impl Statistics {
 
 fn depth(view: &TextureView, clears: bool) -> wgpu::RenderPassDepthStencilAttachment<'_> {
     let load = if clears { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load };
-    wgpu::RenderPassDepthStencilAttachment { view, depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }), stencil_ops: None }
+    wgpu::RenderPassDepthStencilAttachment {
+        view,
+        depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
+        stencil_ops: None,
+    }
 }

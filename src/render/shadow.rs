@@ -31,7 +31,8 @@ impl ShadowFit {
         let texel = 2.0 * radius / size as f32;
         let sun_from_world = glam::camera::rh::view::look_to_mat4(Vec3::ZERO, -SUN, Vec3::Z);
         let middle = (sun_from_world.transform_point3(target) / texel).round() * texel;
-        let fit = Mat4::from_translation(vec3(0.0, 0.0, 0.5)) * Mat4::from_scale(vec3(1.0 / radius, 1.0 / radius, 1.0 / depth));
+        let fit = Mat4::from_translation(vec3(0.0, 0.0, 0.5))
+            * Mat4::from_scale(vec3(1.0 / radius, 1.0 / radius, 1.0 / depth));
         Self { shadow_from_world: fit * Mat4::from_translation(-middle) * sun_from_world, texel }
     }
 }

@@ -26,7 +26,11 @@ impl Growing {
 
     pub fn set<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
         if size_of_val(items) as u64 > self.buffer.size() {
-            self.buffer = gpu.buffer(self.label, size_of_val(items) + size_of_val(items).min(1 << 22), self.buffer.usage());
+            self.buffer = gpu.buffer(
+                self.label,
+                size_of_val(items) + size_of_val(items).min(1 << 22),
+                self.buffer.usage(),
+            );
         }
         gpu.write(&self.buffer, items);
         self.count = items.len() as u32;
@@ -40,7 +44,10 @@ pub struct CardMesh {
 
 impl CardMesh {
     fn new(gpu: &Gpu, label: &'static str) -> Self {
-        Self { vertices: Growing::new(gpu, label, Use::VERTEX), indices: Growing::new(gpu, label, Use::INDEX) }
+        Self {
+            vertices: Growing::new(gpu, label, Use::VERTEX),
+            indices: Growing::new(gpu, label, Use::INDEX),
+        }
     }
 
     pub fn set(&mut self, gpu: &Gpu, mesh: &Mesh) {
@@ -97,9 +104,8 @@ fn is_same<T>(first: Option<&Arc<T>>, second: Option<&Arc<T>>) -> bool {
 impl Store {
     pub fn new(gpu: &Gpu, landscape: &Landscape) -> Self {
         let (origin, land) = (Origin::of(&landscape.world), &landscape.relief);
-        let (mut relief, mut levels) = (List::new(gpu, "Store::relief"), Levels::zeroed());
-        levels.levels.iter_mut().zip(relief.set_fields(gpu, &land.field.levels, origin)).for_each(|(to, from)| *to = from);
-        (levels.count, levels.reconstruction) = (land.field.levels.len() as u32, land.filter as u32);
+        let mut relief = List::new(gpu, "Store::relief");
+        let levels = Levels::new(&relief.set_fields(gpu, &land.field.levels, origin), land.filter);
         let sampler = |mode| {
             let linear = wgpu::FilterMode::Linear;
             gpu.device.create_sampler(&wgpu::SamplerDescriptor {
@@ -123,7 +129,11 @@ impl Store {
             relief,
             edits: List::new(gpu, "Store::edits"),
             overlay: List::new(gpu, "Store::overlay"),
-            sheets: [(); 2].map(|()| SheetSlot { sheet: None, list: List::new(gpu, "Store::sheets"), level: Level::default() }),
+            sheets: [(); 2].map(|()| SheetSlot {
+                sheet: None,
+                list: List::new(gpu, "Store::sheets"),
+                level: Level::default(),
+            }),
             barrier_cells: List::new(gpu, "Store::barrier_cells"),
             barrier_pieces: List::new(gpu, "Store::barrier_pieces"),
             marks: List::new(gpu, "Store::marks"),
@@ -136,7 +146,10 @@ impl Store {
             bound: None,
         };
         store.town.set(gpu, &models::town(landscape));
-        let rims = land.rims.iter().map(|ends| Side { ends: ends.map(|end| origin.flat(end)), level: -1.0 });
+        let rims = land
+            .rims
+            .iter()
+            .map(|ends| Side { ends: ends.map(|end| origin.flat(end)), level: -1.0 });
         store.rims.set(gpu, &rims.collect::<Vec<_>>());
         store
     }
@@ -148,8 +161,12 @@ impl Store {
             self.set_landscape(gpu, &scene.landscape);
         }
         if !is_same(self.shown_overlay.as_ref(), scene.overlay.as_ref()) {
-            let level = scene.overlay.as_ref().map(|overlay| self.overlay.set_field(gpu, &overlay.values, self.origin));
-            (self.uniform.overlay, self.shown_overlay) = (level.unwrap_or_default(), scene.overlay.clone());
+            let level = scene
+                .overlay
+                .as_ref()
+                .map(|overlay| self.overlay.set_field(gpu, &overlay.values, self.origin));
+            (self.uniform.overlay, self.shown_overlay) =
+                (level.unwrap_or_default(), scene.overlay.clone());
         }
         if self.shown_marks != scene.marks {
             self.marks.set(gpu, &scene.marks.iter().map(|&mark| mark as u32).collect::<Vec<_>>());
@@ -165,7 +182,8 @@ impl Store {
     fn set_landscape(&mut self, gpu: &Gpu, landscape: &Arc<Landscape>) {
         let origin = self.origin;
         self.uniform.edits = self.edits.set_field(gpu, &landscape.edits, origin);
-        self.uniform.barriers = self.barrier_cells.set_field(gpu, &landscape.barriers.cells, origin);
+        self.uniform.barriers =
+            self.barrier_cells.set_field(gpu, &landscape.barriers.cells, origin);
         let pieces = landscape.barriers.pieces.iter().map(|ends| ends.map(|end| origin.flat(end)));
         self.barrier_pieces.set(gpu, &pieces.collect::<Vec<_>>());
         self.barriers.set(gpu, &models::barriers(landscape));
@@ -174,13 +192,16 @@ impl Store {
 
     fn set_sheets(&mut self, gpu: &Gpu, sheets: &[Arc<Sheet>; 2]) -> [Level; 2] {
         // As time moves on, the later frame becomes the earlier one, and is not sent twice.
-        let holds = |slot: usize, wanted: usize| is_same(self.sheets[slot].sheet.as_ref(), Some(&sheets[wanted]));
+        let holds = |slot: usize, wanted: usize| {
+            is_same(self.sheets[slot].sheet.as_ref(), Some(&sheets[wanted]))
+        };
         if !holds(0, 0) && !holds(1, 1) && (holds(1, 0) || holds(0, 1)) {
             self.sheets.swap(0, 1);
         }
         for (slot, sheet) in self.sheets.iter_mut().zip(sheets) {
             if !is_same(slot.sheet.as_ref(), Some(sheet)) {
-                (slot.level, slot.sheet) = (slot.list.set_field(gpu, &sheet.field, self.origin), Some(sheet.clone()));
+                (slot.level, slot.sheet) =
+                    (slot.list.set_field(gpu, &sheet.field, self.origin), Some(sheet.clone()));
             }
         }
         self.sheets.each_ref().map(|slot| slot.level)
@@ -192,13 +213,27 @@ impl Store {
 
     pub fn bind_group(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> wgpu::BindGroup {
         let [before, after] = self.sheets.each_ref().map(|slot| &slot.list.texture);
-        let (fields, barriers) = ([&self.relief, &self.edits, &self.overlay].map(|list| &list.texture), &self.barrier_cells.texture);
-        let rest = [before, after, barriers, &self.barrier_pieces.texture, &self.marks.texture, &self.paint, &self.noise];
+        let (fields, barriers) = (
+            [&self.relief, &self.edits, &self.overlay].map(|list| &list.texture),
+            &self.barrier_cells.texture,
+        );
+        let rest = [
+            before,
+            after,
+            barriers,
+            &self.barrier_pieces.texture,
+            &self.marks.texture,
+            &self.paint,
+            &self.noise,
+        ];
         let textures: Vec<_> = fields.into_iter().chain(rest).cloned().collect();
         self.bound.take_if(|(known, _)| *known != textures);
         let bind = || {
             let buffers = [&self.uniform_buffer, &self.levels].map(Resource::from);
-            let all = buffers.into_iter().chain(textures.iter().map(Resource::from)).chain(self.samplers.iter().map(Resource::from));
+            let all = buffers
+                .into_iter()
+                .chain(textures.iter().map(Resource::from))
+                .chain(self.samplers.iter().map(Resource::from));
             let group = gpu.bind("Store::bound", layout, (0..).zip(all));
             (textures, group)
         };

@@ -12,7 +12,12 @@ pub struct Timer {
 
 impl Timer {
     /// Submits what the encoder holds, and leaves it empty.
-    pub fn finish_pass(&mut self, gpu: &Gpu, name: &'static str, encoder: &mut wgpu::CommandEncoder) -> Result<()> {
+    pub fn finish_pass(
+        &mut self,
+        gpu: &Gpu,
+        name: &'static str,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<()> {
         let began = Instant::now();
         gpu.queue.submit([std::mem::replace(encoder, gpu.encoder()).finish()]);
         gpu.wait()?;

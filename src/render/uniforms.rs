@@ -5,6 +5,7 @@ use super::detail::MOST_LEVELS;
 use super::fields::Level;
 use crate::base::geometry::Bounds;
 use crate::experience::{Lens, View};
+use crate::scenario::Reconstruction;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4, dvec3, dvec4};
 
@@ -51,10 +52,22 @@ pub struct SceneUniform {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Levels {
-    pub levels: [Level; 20],
-    pub count: u32,
-    pub reconstruction: u32,
+    levels: [Level; 20],
+    count: u32,
+    reconstruction: u32,
     unused: [u32; 2],
+}
+
+impl Levels {
+    pub fn new(levels: &[Level], filter: Reconstruction) -> Self {
+        let padded = std::array::from_fn(|index| levels.get(index).copied().unwrap_or_default());
+        Self {
+            levels: padded,
+            count: levels.len() as u32,
+            reconstruction: filter as u32,
+            unused: [0; 2],
+        }
+    }
 }
 
 /// Depth runs from 1 at the near plane to 0 at infinity. With a float depth buffer, that keeps
@@ -64,10 +77,16 @@ pub fn clip_from_offset(view: &View) -> DMat4 {
         Lens::Perspective { window, near } => {
             let (scale, shift) = (2.0 / window.size(), 2.0 * window.centre() / window.size());
             let depth = dvec4(shift.x, shift.y, 0.0, -1.0);
-            DMat4::from_cols(dvec4(scale.x, 0.0, 0.0, 0.0), dvec4(0.0, scale.y, 0.0, 0.0), depth, dvec4(0.0, 0.0, near, 0.0))
+            DMat4::from_cols(
+                dvec4(scale.x, 0.0, 0.0, 0.0),
+                dvec4(0.0, scale.y, 0.0, 0.0),
+                depth,
+                dvec4(0.0, 0.0, near, 0.0),
+            )
         }
         Lens::Orthographic { size, far } => {
-            DMat4::from_translation(dvec3(0.0, 0.0, 1.0)) * DMat4::from_scale((2.0 / size).extend(1.0 / far))
+            DMat4::from_translation(dvec3(0.0, 0.0, 1.0))
+                * DMat4::from_scale((2.0 / size).extend(1.0 / far))
         }
     };
     clip_from_view * DMat4::from_quat(view.rotation.inverse())

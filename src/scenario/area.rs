@@ -14,7 +14,10 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub enum Area {
     File(String),
-    Circle { center: DVec2, radius: f64 },
+    Circle {
+        center: DVec2,
+        radius: f64,
+    },
     Polygon(Vec<DVec2>),
     /// Each polygon is its outline, then its holes.
     Polygons(Vec<Vec<Vec<DVec2>>>),
@@ -25,7 +28,13 @@ pub type Shape = Area;
 
 impl Area {
     /// Reads the file, if there is one, and checks that the area touches the terrain.
-    pub fn resolve(&self, folder: &Folder, terrain: Bounds, place: Place, what: &str) -> Result<Shape> {
+    pub fn resolve(
+        &self,
+        folder: &Folder,
+        terrain: Bounds,
+        place: Place,
+        what: &str,
+    ) -> Result<Shape> {
         let shape = match self {
             Self::File(name) => {
                 let input = folder.read(name).map_err(|error| place.error(error))?;
@@ -44,8 +53,10 @@ impl Area {
         };
         let polygons = shape.polygons();
         let rings = || polygons.iter().flat_map(|polygon| &polygon.rings);
-        let sound = rings().all(|ring| ring.len() >= 3 && ring.iter().all(|point| point.is_finite()));
-        place.require(sound && rings().count() > 0, format!("{what} needs three or more corners"))?;
+        let sound =
+            rings().all(|ring| ring.len() >= 3 && ring.iter().all(|point| point.is_finite()));
+        place
+            .require(sound && rings().count() > 0, format!("{what} needs three or more corners"))?;
         let touches = polygons.iter().any(|polygon| polygon.bounds().overlaps(terrain));
         place.require(touches, outside(what, shape.bounds().centre(), terrain))?;
         Ok(shape)
@@ -54,7 +65,9 @@ impl Area {
     pub fn polygons(&self) -> Vec<Polygon> {
         match self {
             Self::File(_) => Vec::new(),
-            Self::Circle { center, radius } => vec![Polygon::outline(geometry::circle(*center, *radius))],
+            Self::Circle { center, radius } => {
+                vec![Polygon::outline(geometry::circle(*center, *radius))]
+            }
             Self::Polygon(points) => vec![Polygon::outline(points.clone())],
             Self::Polygons(polygons) => polygons.iter().cloned().map(Polygon::new).collect(),
         }
@@ -81,7 +94,9 @@ impl Area {
             Self::File(_) => {}
             Self::Circle { center, .. } => *center += by,
             Self::Polygon(points) => points.iter_mut().for_each(|point| *point += by),
-            Self::Polygons(all) => all.iter_mut().flatten().flatten().for_each(|point| *point += by),
+            Self::Polygons(all) => {
+                all.iter_mut().flatten().flatten().for_each(|point| *point += by)
+            }
         }
     }
 }

@@ -35,7 +35,12 @@ impl Building {
     }
 }
 
-pub fn load(spec: &Buildings, folder: &Folder, terrain: Bounds, place: Place) -> Result<Vec<Building>> {
+pub fn load(
+    spec: &Buildings,
+    folder: &Folder,
+    terrain: Bounds,
+    place: Place,
+) -> Result<Vec<Building>> {
     let input = folder.read(&spec.file).map_err(|error| place.error(error))?;
     let mut features = geojson::read(&input)?;
     features.retain(|feature| !feature.polygons.is_empty());
@@ -69,7 +74,9 @@ pub fn load(spec: &Buildings, folder: &Folder, terrain: Bounds, place: Place) ->
         };
         buildings.push(Building {
             id: id.unwrap_or_else(|| u32::to_string(&number)),
-            bounds: Bounds::around(feature.polygons.iter().flat_map(|p| p.rings[0].iter().copied())),
+            bounds: Bounds::around(
+                feature.polygons.iter().flat_map(|p| p.rings[0].iter().copied()),
+            ),
             footprint: feature.polygons.clone(),
             height: height.filter(|&height| height > 0.0).unwrap_or(DEFAULT_HEIGHT) as f32,
             people: people.transpose()?.flatten().map(|people| people.round() as u32),
@@ -77,6 +84,9 @@ pub fn load(spec: &Buildings, folder: &Folder, terrain: Bounds, place: Place) ->
     }
     let example = buildings[0].bounds.centre();
     buildings.retain(|building| building.bounds.overlaps(terrain));
-    place.require(!buildings.is_empty(), outside("every building, such as the one", example, terrain))?;
+    place.require(
+        !buildings.is_empty(),
+        outside("every building, such as the one", example, terrain),
+    )?;
     Ok(buildings)
 }

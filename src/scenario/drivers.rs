@@ -59,7 +59,13 @@ impl Driver {
     }
 }
 
-pub fn open_cells(world: &World, area: &Area, folder: &Folder, place: Place, what: &str) -> Result<Vec<usize>> {
+pub fn open_cells(
+    world: &World,
+    area: &Area,
+    folder: &Folder,
+    place: Place,
+    what: &str,
+) -> Result<Vec<usize>> {
     let shape = area.resolve(folder, world.grid.bounds(), place, what)?;
     let mut cells = shape.cells(&world.grid);
     if cells.is_empty() {
@@ -73,7 +79,12 @@ pub fn open_cells(world: &World, area: &Area, folder: &Folder, place: Place, wha
 }
 
 /// A later boundary takes over the cells that it shares with an earlier one.
-pub fn add_boundary(world: &mut World, boundary: &Boundary, folder: &Folder, place: Place) -> Result<()> {
+pub fn add_boundary(
+    world: &mut World,
+    boundary: &Boundary,
+    folder: &Folder,
+    place: Place,
+) -> Result<()> {
     let cells = match (boundary.edge, &boundary.area) {
         (Some(edge), None) => edge_cells(world, edge, boundary, place)?,
         (None, Some(area)) if boundary.from.or(boundary.to).is_none() => {
@@ -86,7 +97,9 @@ pub fn add_boundary(world: &mut World, boundary: &Boundary, folder: &Folder, pla
     };
     let action = match &boundary.kind {
         BoundaryKind::Wall if boundary.edge.is_none() => {
-            return Err(place.error("only an edge can be a Wall. Inside the terrain, use `defences`"));
+            return Err(
+                place.error("only an edge can be a Wall. Inside the terrain, use `defences`")
+            );
         }
         BoundaryKind::Wall => None,
         BoundaryKind::Open => Some(Action::Drain),
@@ -120,7 +133,8 @@ fn edge_cells(world: &World, edge: Edge, boundary: &Boundary, place: Place) -> R
             || (reach < grid.cell / 2.0 && (at - middle).abs() <= grid.cell / 2.0)
     });
     let name = ["x", "y"][axis];
-    let off = format!("`from` and `to` are {name} coordinates, and miss the terrain ({})", grid.bounds());
+    let off =
+        format!("`from` and `to` are {name} coordinates, and miss the terrain ({})", grid.bounds());
     place.require(!cells.is_empty(), off)?;
     cells.retain(|&cell| !world.solid[cell]);
     let needs_cells = matches!(boundary.kind, BoundaryKind::Level(_) | BoundaryKind::Discharge(_));

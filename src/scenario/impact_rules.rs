@@ -34,7 +34,12 @@ pub struct BagRule {
 
 impl Default for BagRule {
     fn default() -> Self {
-        Self { bag: (0.5, 0.25, 0.1), base_per_height: 1.5, kg_per_bag: 20.0, bags_per_person_hour: 12.0 }
+        Self {
+            bag: (0.5, 0.25, 0.1),
+            base_per_height: 1.5,
+            kg_per_bag: 20.0,
+            bags_per_person_hour: 12.0,
+        }
     }
 }
 
@@ -61,6 +66,12 @@ impl ImpactRules {
             None => Series::from_csv(&Input::embedded("curve", DEFAULT_CURVE), Quantity::Damage)?,
         };
         let currency = impact.currency.clone().unwrap_or_default();
-        Ok(Self { flooded_above, damage_curve, value_per_m2: impact.value_per_m2, currency, sandbags: rule })
+        Ok(Self {
+            flooded_above,
+            damage_curve,
+            value_per_m2: impact.value_per_m2,
+            currency,
+            sandbags: rule,
+        })
     }
 }

@@ -80,17 +80,24 @@ fn load_from(input: &Input, folder: &Folder) -> Result<World> {
         problems.keep(add_source(&mut world, source, folder, at("sources").item(index)));
     }
     for (index, boundary) in spec.boundaries.iter().enumerate() {
-        problems.keep(drivers::add_boundary(&mut world, boundary, folder, at("boundaries").item(index)));
+        problems.keep(drivers::add_boundary(
+            &mut world,
+            boundary,
+            folder,
+            at("boundaries").item(index),
+        ));
     }
     for (index, defence) in spec.defences.iter().enumerate() {
         let defence = defence.resolve(folder, flooded, at("defences").item(index));
         world.defences.extend(problems.keep(defence));
     }
     if let Some(gauges) = &spec.gauges {
-        world.gauges = problems.keep(load_gauges(&world, gauges, folder, at("gauges"))).unwrap_or_default();
+        world.gauges =
+            problems.keep(load_gauges(&world, gauges, folder, at("gauges"))).unwrap_or_default();
     }
     for (field, given) in [("sewer", spec.sewer.is_some()), ("results", spec.results.is_some())] {
-        let refusal = format!("this version cannot use `{field}`. Remove it to simulate the surface alone");
+        let refusal =
+            format!("this version cannot use `{field}`. Remove it to simulate the surface alone");
         problems.keep(at(field).require(!given, refusal));
     }
     if spec.imagery.is_some() {
@@ -106,7 +113,8 @@ fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<Wor
     ron.field("duration").require(duration > 0.0 && duration <= MAX_DURATION, rule)?;
     let output_interval = spec.output_interval.unwrap_or(duration / 100.0);
     let least = duration / MAX_OUTPUTS;
-    let rule = format!("output_interval gives over 100,000 outputs. Make it at least {least} seconds");
+    let rule =
+        format!("output_interval gives over 100,000 outputs. Make it at least {least} seconds");
     ron.field("output_interval").require(output_interval >= least, rule)?;
     let manning = spec.roughness.manning.unwrap_or(DEFAULT_MANNING);
     check_manning(manning, ron.field("roughness"))?;
@@ -155,12 +163,18 @@ fn add_zone(world: &mut World, zone: &Zone, folder: &Folder, place: Place) -> Re
     Ok(())
 }
 
-fn initial_water(world: &World, water: &Initial, folder: &Folder, place: Place) -> Result<InitialWater> {
+fn initial_water(
+    world: &World,
+    water: &Initial,
+    folder: &Folder,
+    place: Place,
+) -> Result<InitialWater> {
     let terrain = world.grid.bounds();
     match water {
         Initial::Level { level, area } => {
             place.require(level.abs() < 1e4, "a level is in metres, like the terrain")?;
-            let shape = area.as_ref().map(|area| area.resolve(folder, terrain, place, "the initial water"));
+            let shape =
+                area.as_ref().map(|area| area.resolve(folder, terrain, place, "the initial water"));
             let cells = shape.transpose()?.map(|shape| shape.cells(&world.grid));
             Ok(InitialWater::Level { level: level - world.datum, cells })
         }
@@ -183,23 +197,35 @@ fn add_source(world: &mut World, source: &Source, folder: &Folder, place: Place)
             let action = Action::Discharge(discharge.load(Quantity::Discharge, folder, place)?);
             world.drivers.push(Driver { edge: None, cells, action });
         }
-        Source::Rain { mm_per_hour } => world.rain.push(mm_per_hour.load(Quantity::Rain, folder, place)?),
+        Source::Rain { mm_per_hour } => {
+            world.rain.push(mm_per_hour.load(Quantity::Rain, folder, place)?)
+        }
         Source::Infiltration { mm_per_hour } => {
-            place.require((0.0..=1e5).contains(mm_per_hour), "infiltration is 0 or more mm an hour")?;
+            place.require(
+                (0.0..=1e5).contains(mm_per_hour),
+                "infiltration is 0 or more mm an hour",
+            )?;
             world.infiltration += mm_per_hour;
         }
     }
     Ok(())
 }
 
-fn load_gauges(world: &World, gauges: &Gauges, folder: &Folder, place: Place) -> Result<Vec<Gauge>> {
+fn load_gauges(
+    world: &World,
+    gauges: &Gauges,
+    folder: &Folder,
+    place: Place,
+) -> Result<Vec<Gauge>> {
     let gauge = |id: &str, at| match world.grid.cell_at(at) {
         Some(cell) => Ok(Gauge { id: id.to_owned(), at, cell }),
         None => Err(outside(&format!("the gauge `{id}`"), at, world.grid.bounds())),
     };
     match gauges {
         Gauges::Points(points) => (points.iter().enumerate())
-            .map(|(index, point)| gauge(&point.id, point.at).map_err(|e| place.item(index).error(e)))
+            .map(|(index, point)| {
+                gauge(&point.id, point.at).map_err(|e| place.item(index).error(e))
+            })
             .collect(),
         Gauges::Csv(name) => {
             let input = folder.read(name).map_err(|error| place.error(error))?;

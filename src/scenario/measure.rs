@@ -97,7 +97,9 @@ impl Measure {
     /// Its line, or the closed lines around its area.
     pub fn outlines(&self) -> Vec<Vec<DVec2>> {
         match self {
-            Self::Sandbags { line, .. } | Self::Wall { line, .. } | Self::Earthwork { line, .. } => {
+            Self::Sandbags { line, .. }
+            | Self::Wall { line, .. }
+            | Self::Earthwork { line, .. } => {
                 vec![line.clone()]
             }
             Self::Basin { area, .. } => {
@@ -114,7 +116,9 @@ impl Measure {
 
     pub fn shift(&mut self, by: DVec2) {
         match self {
-            Self::Sandbags { line, .. } | Self::Wall { line, .. } | Self::Earthwork { line, .. } => {
+            Self::Sandbags { line, .. }
+            | Self::Wall { line, .. }
+            | Self::Earthwork { line, .. } => {
                 line.iter_mut().for_each(|point| *point += by);
             }
             Self::Basin { area, .. } => area.shift(by),
@@ -126,7 +130,8 @@ impl Measure {
     pub fn resolve(&self, folder: &Folder, terrain: Bounds, place: Place) -> Result<Self> {
         let what = format!("the {}", self.kind());
         let size = |name: &str, value: f64, most: f64| {
-            let rule = format!("the {name} of {what} is {value}. Make it above 0 and at most {most} m");
+            let rule =
+                format!("the {name} of {what} is {value}. Make it above 0 and at most {most} m");
             place.require(value > 0.0 && value <= most, rule)
         };
         let level = |value: f64| {
@@ -138,7 +143,8 @@ impl Measure {
         };
         time(self.starts_at())?;
         match *self {
-            Self::Sandbags { height, .. } | Self::Wall { crest: Crest::AboveGround(height), .. } => {
+            Self::Sandbags { height, .. }
+            | Self::Wall { crest: Crest::AboveGround(height), .. } => {
                 size("height", height, MAX_HEIGHT)?;
             }
             Self::Wall { crest: Crest::Level(crest), .. } => level(crest)?,
@@ -150,13 +156,19 @@ impl Measure {
                 let area = area.resolve(folder, terrain, place, &what)?;
                 return Ok(Self::Basin { area, depth, built_at });
             }
-            Self::Breach { width, takes, .. } => size("width", width, MAX_LENGTH).and(time(takes))?,
+            Self::Breach { width, takes, .. } => {
+                size("width", width, MAX_LENGTH).and(time(takes))?
+            }
         }
         let length = geometry::length(&self.outlines()[0]);
-        place.require(length > 0.0, format!("the line of {what} needs two or more different points"))?;
+        place.require(
+            length > 0.0,
+            format!("the line of {what} needs two or more different points"),
+        )?;
         let bounds = self.bounds();
         place.require(bounds.overlaps(terrain), outside(&what, bounds.centre(), terrain))?;
-        let too_long = format!("the line of {what} is over 1,000 km long. Look for a mistyped point");
+        let too_long =
+            format!("the line of {what} is over 1,000 km long. Look for a mistyped point");
         place.require(length <= MAX_LENGTH, too_long)?;
         Ok(self.clone())
     }

@@ -7,6 +7,8 @@ mod file;
 mod impact_rules;
 mod load;
 mod measure;
+#[cfg(test)]
+mod sample;
 mod scenery;
 mod series;
 mod terrain;
@@ -16,9 +18,11 @@ pub use area::Shape;
 pub use buildings::Building;
 pub use drivers::{Action, Driver, Edge};
 pub use file::{Reconstruction, Scheme};
-pub use impact_rules::{BagRule, ImpactRules};
+pub use impact_rules::ImpactRules;
 pub use load::{load, load_bundled};
 pub use measure::{Change, Crest, Measure};
+#[cfg(test)]
+pub use sample::sample_world;
 pub use scenery::{Scenery, Street};
 pub use series::Series;
-pub use world::{Gauge, InitialWater, World};
+pub use world::World;

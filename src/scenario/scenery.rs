@@ -19,7 +19,6 @@ pub struct Scenery {
 
 #[derive(Clone)]
 pub struct Street {
-    pub name: Option<String>,
     pub line: Vec<DVec2>,
     pub width: f64,
     /// Spans from end to end instead of lying on the ground.
@@ -41,15 +40,21 @@ fn features(layer: &Layer, folder: &Folder, terrain: Bounds, place: Place) -> Re
     Ok(features)
 }
 
-pub fn streets(layer: &Layer, folder: &Folder, terrain: Bounds, place: Place) -> Result<Vec<Street>> {
+pub fn streets(
+    layer: &Layer,
+    folder: &Folder,
+    terrain: Bounds,
+    place: Place,
+) -> Result<Vec<Street>> {
     let mut streets = Vec::new();
     for feature in features(layer, folder, terrain, place)? {
-        let on_terrain = |line: &&Vec<DVec2>| Bounds::around(line.iter().copied()).overlaps(terrain);
+        let on_terrain =
+            |line: &&Vec<DVec2>| Bounds::around(line.iter().copied()).overlaps(terrain);
         streets.extend(feature.lines.iter().filter(on_terrain).map(|line| Street {
-            name: feature.text("name"),
             line: line.clone(),
             width: feature.number("width_m").unwrap_or(6.0).clamp(0.5, 60.0),
-            is_bridge: feature.property("bridge").is_some_and(|value| value == true || value == "yes"),
+            is_bridge:
+                feature.property("bridge").is_some_and(|value| value == true || value == "yes"),
         }));
     }
     Ok(streets)

@@ -52,7 +52,8 @@ impl Series {
 
     pub(super) fn from_csv(input: &Input, quantity: Quantity) -> Result<Self> {
         let is_curve = quantity == Quantity::Damage;
-        let layout = if is_curve { "a depth, then a fraction" } else { "a time in seconds, then a value" };
+        let layout =
+            if is_curve { "a depth, then a fraction" } else { "a time in seconds, then a value" };
         let table = Table::read(input, 0..2, layout)?;
         let time_unit = if is_curve { length_unit } else { time_unit }(&words(&table.heading(0)));
         let value_unit = quantity.unit(&words(&table.heading(1)));
@@ -64,7 +65,9 @@ impl Series {
 
     fn checked(rows: Vec<(f64, f64)>, quantity: Quantity) -> Result<Self, (usize, String)> {
         let (range, rule) = match quantity {
-            Quantity::Discharge => (0.0..=1e7, "a discharge is 0 or more m³/s; an Open boundary takes water out"),
+            Quantity::Discharge => {
+                (0.0..=1e7, "a discharge is 0 or more m³/s; an Open boundary takes water out")
+            }
             Quantity::Level => (-1e4..=1e4, "a level is in metres, like the terrain"),
             Quantity::Rain => (0.0..=1e5, "rain is 0 or more mm an hour"),
             Quantity::Damage => (0.0..=1.0, "damage is a fraction from 0 to 1"),
@@ -139,7 +142,9 @@ impl Quantity {
             Self::Rain if names(heading, &["in h", "in hr"]) => 25.4,
             Self::Rain if names(heading, &["mm min", "mm per min"]) => 60.0,
             Self::Rain if names(heading, &["mm"]) && !names(heading, HOURS) => {
-                return Err("this rain is in mm, and a rate is needed. Convert it, and head it mm/h");
+                return Err(
+                    "this rain is in mm, and a rate is needed. Convert it, and head it mm/h",
+                );
             }
             Self::Rain => 1.0,
         })

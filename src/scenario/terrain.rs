@@ -24,7 +24,12 @@ pub struct Land {
     pub relief: Vec<Raster>,
 }
 
-pub fn load(spec: &Terrain, folder: &Folder, place: Place, warnings: &mut Vec<String>) -> Result<Land> {
+pub fn load(
+    spec: &Terrain,
+    folder: &Folder,
+    place: Place,
+    warnings: &mut Vec<String>,
+) -> Result<Land> {
     let names = match &spec.file {
         FileNames::One(name) => std::slice::from_ref(name),
         FileNames::Several(names) => names,
@@ -62,7 +67,9 @@ pub fn load(spec: &Terrain, folder: &Folder, place: Place, warnings: &mut Vec<St
     if !is_plain && spec.cell_size.is_none() && cell < comfortable {
         cell = comfortable;
         let advice = "Set cell_size, or a smaller flood_area, for more detail";
-        warnings.push(place.error(format!("the flood is computed on {cell} m cells. {advice}")).to_string());
+        warnings.push(
+            place.error(format!("the flood is computed on {cell} m cells. {advice}")).to_string(),
+        );
     }
     let grid = covering(bounds, cell, place)?;
     let heights = overlay(&rasters, &grid);
@@ -75,7 +82,11 @@ pub fn load(spec: &Terrain, folder: &Folder, place: Place, warnings: &mut Vec<St
 fn overlay(rasters: &[Raster], grid: &Grid) -> Vec<f32> {
     let layers = rasters.iter().map(|raster| raster.resampled(grid));
     let over = |mut below: Vec<f32>, above: Vec<f32>| {
-        below.iter_mut().zip(above).filter(|(_, new)| !new.is_nan()).for_each(|(old, new)| *old = new);
+        below
+            .iter_mut()
+            .zip(above)
+            .filter(|(_, new)| !new.is_nan())
+            .for_each(|(old, new)| *old = new);
         below
     };
     layers.reduce(over).unwrap_or_default()
@@ -86,7 +97,10 @@ fn share_datum(rasters: &mut [Raster], place: Place) -> Result<f64> {
     let code = rasters.iter().find_map(|raster| raster.crs.epsg());
     for raster in rasters {
         let agrees = raster.crs.epsg().is_none_or(|own| Some(own) == code);
-        place.require(agrees, "the terrain files have different coordinate systems. Reproject them to one")?;
+        place.require(
+            agrees,
+            "the terrain files have different coordinate systems. Reproject them to one",
+        )?;
         let lift = (raster.datum - datum) as f32;
         raster.values.iter_mut().for_each(|value| *value += lift);
         raster.datum = datum;

@@ -90,7 +90,9 @@ impl World {
                         None => (0..bed.len()).for_each(fill),
                     }
                 }
-                InitialWater::Depth(values) => (0..bed.len()).for_each(|cell| set(cell, values[cell])),
+                InitialWater::Depth(values) => {
+                    (0..bed.len()).for_each(|cell| set(cell, values[cell]))
+                }
             }
         }
         depth
@@ -102,16 +104,26 @@ impl World {
         let settings = (self.grid, self.datum, self.duration, self.output_interval, self.scheme);
         let forcing = (&self.drivers, &self.rain, self.infiltration, &self.defences);
         let gauges: Vec<_> = self.gauges.iter().map(|gauge| gauge.cell).collect();
-        let footprints: Vec<_> = self.buildings.iter().map(|building| &building.footprint).collect();
+        let footprints: Vec<_> =
+            self.buildings.iter().map(|building| &building.footprint).collect();
         hasher.update(format!("{settings:?}{forcing:?}{gauges:?}{footprints:?}").as_bytes());
         hasher.update(bytemuck::cast_slice(&self.terrain));
         hasher.update(bytemuck::cast_slice(&self.manning));
         for water in &self.initial_water {
             match water {
-                InitialWater::Level { level, cells } => hasher.update(format!("{level}{cells:?}").as_bytes()),
+                InitialWater::Level { level, cells } => {
+                    hasher.update(format!("{level}{cells:?}").as_bytes())
+                }
                 InitialWater::Depth(values) => hasher.update(bytemuck::cast_slice(values)),
             };
         }
         hasher.finalize().into()
+    }
+}
+
+impl Gauge {
+    /// Its id, unless that is a bare number, which means nothing on a map.
+    pub fn name(&self) -> String {
+        if self.id.parse::<f64>().is_ok() { format!("Gauge {}", self.id) } else { self.id.clone() }
     }
 }

@@ -16,7 +16,9 @@ impl Log {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let open = |path: &Path| {
             let file = File::options().create(true).append(true).open(path);
-            file.map_err(|error| Error::in_file(path, format!("cannot be written: {error}. Choose another --log")))
+            file.map_err(|error| {
+                Error::in_file(path, format!("cannot be written: {error}. Choose another --log"))
+            })
         };
         Ok(Self { file: path.map(open).transpose()?, started: Instant::now() })
     }
@@ -30,7 +32,9 @@ impl Log {
         details["seconds"] = (self.elapsed().as_millis() as f64 / 1000.0).into();
         details["event"] = event.into();
         // One write a line, so that a reader never sees half of one.
-        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(format!("{details}\n").as_bytes())) {
+        if let Some(Err(error)) =
+            self.file.as_mut().map(|file| file.write_all(format!("{details}\n").as_bytes()))
+        {
             eprintln!("warning: the log cannot be written, and stops here: {error}");
             self.file = None;
         }

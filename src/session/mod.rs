@@ -26,15 +26,30 @@ pub struct Session {
     notice: Option<(String, Instant)>,
     last_tick: Option<Instant>,
     exit_after: Option<Duration>,
-    /// When the first frame was shown.
-    shown_at: Option<Instant>,
+    has_been_shown: bool,
 }
 
 impl Session {
-    pub fn new(visit: Visit, forecaster: Forecaster, library: Library, log: Log, exit_after: Option<Duration>) -> Self {
+    pub fn new(
+        visit: Visit,
+        forecaster: Forecaster,
+        library: Library,
+        log: Log,
+        exit_after: Option<Duration>,
+    ) -> Self {
         let (saved, sound) = (Vec::new(), Sound::new());
-        let mut session =
-            Self { visit, saved, forecaster, library, log, sound, notice: None, last_tick: None, exit_after, shown_at: None };
+        let mut session = Self {
+            visit,
+            saved,
+            forecaster,
+            library,
+            log,
+            sound,
+            notice: None,
+            last_tick: None,
+            exit_after,
+            has_been_shown: false,
+        };
         session.list_saved();
         session.ask();
         session
@@ -55,7 +70,9 @@ impl Session {
             hidden: self.forecaster.answer(&plans.hidden().measures),
             without_measures: self.forecaster.answer(&[]),
         };
-        if let Some(error) = answers.shown.error.as_ref().filter(|_| self.visit.answers.shown.error.is_none()) {
+        if let Some(error) =
+            answers.shown.error.as_ref().filter(|_| self.visit.answers.shown.error.is_none())
+        {
             self.tell(error);
         }
         // A stall must not make the flood jump.
@@ -65,13 +82,17 @@ impl Session {
 
     /// A display has shown its first frame.
     pub fn display_is_up(&mut self, kind: &str) {
-        self.shown_at.get_or_insert_with(Instant::now);
+        self.has_been_shown = true;
         self.log.write("display", json!({"kind": kind}));
+    }
+
+    pub fn has_been_shown(&self) -> bool {
+        self.has_been_shown
     }
 
     /// Time counts from the start, but a slow start still gets its first frame.
     pub fn time_is_up(&self) -> bool {
-        let grace = if self.shown_at.is_some() { Duration::ZERO } else { Duration::from_secs(20) };
+        let grace = if self.has_been_shown { Duration::ZERO } else { Duration::from_secs(20) };
         self.exit_after.is_some_and(|limit| self.log.elapsed() >= limit.saturating_add(grace))
     }
 
@@ -82,7 +103,10 @@ impl Session {
     }
 
     pub fn notice(&self) -> Option<&str> {
-        self.notice.as_ref().filter(|(_, since)| since.elapsed() < NOTICE_LASTS).map(|(text, _)| text.as_str())
+        self.notice
+            .as_ref()
+            .filter(|(_, since)| since.elapsed() < NOTICE_LASTS)
+            .map(|(text, _)| text.as_str())
     }
 
     fn ask(&self) {
@@ -132,8 +156,11 @@ impl Session {
             }
             Effect::PreviewReady | Effect::RunFinished => {
                 let answer = &self.visit.answers.shown;
-                let (event, run) =
-                    if effect == Effect::PreviewReady { ("preview_ready", &answer.preview) } else { ("run_finished", &answer.full) };
+                let (event, run) = if effect == Effect::PreviewReady {
+                    ("preview_ready", &answer.preview)
+                } else {
+                    ("run_finished", &answer.full)
+                };
                 let outcome = run.as_ref().and_then(|run| run.outcome.as_ref());
                 let details = json!({
                     "measures": plans.shown().measures.len(),

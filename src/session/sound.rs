@@ -21,7 +21,12 @@ impl Sound {
             Frame::from_mono((0.4 * body + rustle) * (time * 400.0).min(1.0) * (-time * 22.0).exp())
         };
         let frames = (0..SAMPLE_RATE / 4).map(sample).collect();
-        let thud = StaticSoundData { sample_rate: SAMPLE_RATE, frames, settings: StaticSoundSettings::new(), slice: None };
+        let thud = StaticSoundData {
+            sample_rate: SAMPLE_RATE,
+            frames,
+            settings: StaticSoundSettings::new(),
+            slice: None,
+        };
         Self { manager: open_device(), thud }
     }
 
@@ -36,5 +41,6 @@ impl Sound {
 fn open_device() -> Option<AudioManager> {
     // Without a card, ALSA would fill the terminal with its own complaints.
     let has_none = cfg!(target_os = "linux") && !std::path::Path::new("/dev/snd/timer").exists();
-    (!has_none).then(|| AudioManager::<DefaultBackend>::new(AudioManagerSettings::default()).ok())?
+    (!has_none)
+        .then(|| AudioManager::<DefaultBackend>::new(AudioManagerSettings::default()).ok())?
 }

@@ -25,7 +25,14 @@ pub struct Domain {
 impl Domain {
     pub fn of(world: &World) -> Self {
         let friction = world.manning.iter().map(|n| GRAVITY * n * n).collect();
-        Self::new(world, world.grid, world.scheme, friction, rain_share(world), world.drivers.clone())
+        Self::new(
+            world,
+            world.grid,
+            world.scheme,
+            friction,
+            rain_share(world),
+            world.drivers.clone(),
+        )
     }
 
     /// The world's weather over another grid.
@@ -64,7 +71,8 @@ fn rain_share(world: &World) -> Vec<f32> {
     let (mut roofs, mut open) = (vec![0.0; block_of(grid.cells() - 1) + 1], Vec::new());
     open.clone_from(&roofs);
     for cell in (0..grid.cells()).filter(|&cell| !world.terrain[cell].is_nan()) {
-        *if world.solid[cell] { &mut roofs[block_of(cell)] } else { &mut open[block_of(cell)] } += 1.0;
+        *if world.solid[cell] { &mut roofs[block_of(cell)] } else { &mut open[block_of(cell)] } +=
+            1.0;
     }
     // What a block that is nearly all roof cannot take is shared by the whole terrain.
     let taken = |block: usize| f64::min(roofs[block], 4.0 * open[block]);

@@ -27,13 +27,19 @@ pub enum Engine {
 }
 
 impl Engine {
-    pub fn choose(choice: BackendChoice, threads: Option<usize>, grid: &Grid, shared: bool) -> Result<Self> {
+    pub fn choose(
+        choice: BackendChoice,
+        threads: Option<usize>,
+        grid: &Grid,
+        shared: bool,
+    ) -> Result<Self> {
         let adapter = match choice {
             BackendChoice::Cpu => None,
             BackendChoice::Gpu => Some(gpu::adapter(&gpu::instance(), None)?),
             BackendChoice::Auto if has_no_card() => None,
             BackendChoice::Auto => gpu::adapter(&gpu::instance(), None).ok().filter(|adapter| {
-                let fits = grid.columns.max(grid.rows) <= adapter.limits().max_texture_dimension_2d as usize;
+                let fits = grid.columns.max(grid.rows)
+                    <= adapter.limits().max_texture_dimension_2d as usize;
                 fits && is_worth_using(adapter.get_info().device_type, shared)
             }),
         };

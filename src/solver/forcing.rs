@@ -59,7 +59,8 @@ impl Domain {
 
     /// `bed` and `depth` are those at the start of the run.
     pub fn forcing(&self, start: f64, end: f64, bed: &[f32], depth: &[f32]) -> Forcing {
-        let rain = self.rain.iter().map(|series| series.held_at(start)).sum::<f64>() * METRES_A_SECOND;
+        let rain =
+            self.rain.iter().map(|series| series.held_at(start)).sum::<f64>() * METRES_A_SECOND;
         let infiltration = (self.infiltration * METRES_A_SECOND) as f32;
         let mut taps = Vec::new();
         for driver in &self.drivers {
@@ -80,7 +81,14 @@ impl Domain {
         }
     }
 
-    fn add_taps(&self, taps: &mut Vec<Tap>, driver: &Driver, leg: [f64; 2], bed: &[f32], depth: &[f32]) {
+    fn add_taps(
+        &self,
+        taps: &mut Vec<Tap>,
+        driver: &Driver,
+        leg: [f64; 2],
+        bed: &[f32],
+        depth: &[f32],
+    ) {
         // The middle, not the end: a series may jump at the row where the leg ends.
         let half = (leg[1] - leg[0]) / 2.0;
         let values = driver.series().map(|series| [series.at(leg[0]), series.at(leg[0] + half)]);
@@ -89,8 +97,12 @@ impl Domain {
         let (action, weights) = match (&driver.action, driver.edge) {
             (Action::Drain, _) => (Tap::DRAIN, vec![0.0; count]),
             (Action::Level(_), _) => (Tap::LEVEL, vec![1.0; count]),
-            (Action::Discharge(_), None) => (Tap::DISCHARGE, vec![1.0 / (count as f64 * self.grid.cell); count]),
-            (Action::Discharge(_), Some(_)) => (Tap::DISCHARGE, self.spread(&driver.cells, middle, bed, depth)),
+            (Action::Discharge(_), None) => {
+                (Tap::DISCHARGE, vec![1.0 / (count as f64 * self.grid.cell); count])
+            }
+            (Action::Discharge(_), Some(_)) => {
+                (Tap::DISCHARGE, self.spread(&driver.cells, middle, bed, depth))
+            }
         };
         let outward = driver.edge.map_or([0.0; 2], |edge| match edge {
             Edge::East => [1.0, 0.0],
@@ -114,7 +126,8 @@ impl Domain {
         let share = |level: f64, bed: f64| (level - bed).max(0.0).powf(1.5);
         let total = |level: f64| beds().map(|bed| share(level, bed)).sum::<f64>() * self.grid.cell;
         let needed = discharge / (0.5 * f64::from(GRAVITY).sqrt());
-        let standing = cells.iter().filter(|&&cell| depth[cell] > 0.0).map(|&c| f64::from(bed[c] + depth[c]));
+        let standing =
+            cells.iter().filter(|&&cell| depth[cell] > 0.0).map(|&c| f64::from(bed[c] + depth[c]));
         let mut low = standing.fold(beds().fold(f64::MAX, f64::min) + 1e-3, f64::max);
         let mut high = low + (needed / self.grid.cell).powf(2.0 / 3.0);
         for _ in 0..24 {
@@ -129,7 +142,9 @@ impl Domain {
         let most = tap.value.max(tap.value + tap.rate * length);
         let speed = match tap.action {
             Tap::LEVEL => 2.0 * (GRAVITY * (most - bed[tap.cell as usize]).max(0.0)).sqrt(),
-            Tap::DISCHARGE if tap.outward == [0.0; 2] => return self.step_to_fill(most / self.grid.cell as f32),
+            Tap::DISCHARGE if tap.outward == [0.0; 2] => {
+                return self.step_to_fill(most / self.grid.cell as f32);
+            }
             Tap::DISCHARGE => 3.0 * (GRAVITY * most).cbrt(),
             _ => 0.0,
         };

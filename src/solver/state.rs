@@ -41,7 +41,11 @@ impl From<[f32; 8]> for Cell {
 impl State {
     pub fn at_rest(grid: Grid, depths: &[f32]) -> Self {
         let cells = Tiles::from_fn(grid, 0..grid.tile_count() as u32, |cell| {
-            bytemuck::cast(Cell { depth: depths[cell], peak_depth: depths[cell], ..Cell::default() })
+            bytemuck::cast(Cell {
+                depth: depths[cell],
+                peak_depth: depths[cell],
+                ..Cell::default()
+            })
         });
         let deepest = depths.iter().copied().fold(0.0, f32::max);
         Self { cells, fastest: 2.0 * (GRAVITY * deepest).sqrt() }
@@ -63,7 +67,8 @@ impl State {
 
     pub fn volume(&self) -> f64 {
         let depths = self.cells.data.iter().flat_map(|tile| &tile[0]);
-        depths.map(|&depth| f64::from(depth)).fold(0.0, |sum, depth| sum + depth) * self.cells.grid.cell_area()
+        depths.map(|&depth| f64::from(depth)).fold(0.0, |sum, depth| sum + depth)
+            * self.cells.grid.cell_area()
     }
 
     /// The cell with the fastest signal, or one that is not a number.
@@ -72,6 +77,9 @@ impl State {
             let cell = Cell::from(planes);
             (cell.u.abs() + cell.v.abs() + 2.0 * (GRAVITY * cell.depth).sqrt() + cell.carry).abs()
         };
-        self.cells.cells().max_by(|a, b| signal(a.1).total_cmp(&signal(b.1))).map(|(index, _)| index)
+        self.cells
+            .cells()
+            .max_by(|a, b| signal(a.1).total_cmp(&signal(b.1)))
+            .map(|(index, _)| index)
     }
 }

@@ -23,7 +23,11 @@ impl Texel {
 
     /// NaN is nodata.
     pub fn leaf(height: f32) -> Self {
-        if height.is_nan() { Self(Self::KNOWN) } else { Self(height.to_bits() | Self::KNOWN | Self::VALID) }
+        if height.is_nan() {
+            Self(Self::KNOWN)
+        } else {
+            Self(height.to_bits() | Self::KNOWN | Self::VALID)
+        }
     }
 
     pub fn height(self) -> f32 {
@@ -56,7 +60,8 @@ pub struct AdaptiveField {
 
 fn mean(texels: impl Iterator<Item = Texel>) -> Option<f32> {
     let valid = texels.filter(|texel| texel.is_valid());
-    let (sum, count) = valid.fold((0.0, 0.0), |(sum, count), texel| (sum + texel.height(), count + 1.0));
+    let (sum, count) =
+        valid.fold((0.0, 0.0), |(sum, count), texel| (sum + texel.height(), count + 1.0));
     (count > 0.0).then(|| sum / count)
 }
 
@@ -65,16 +70,25 @@ impl AdaptiveField {
     pub fn new(finest: Grid, leaves: &[Leaves]) -> Self {
         let mut levels: Vec<Paged<Texel>> = Vec::new();
         let mut grid = finest;
-        while levels.len() < leaves.len() || levels.last().is_none_or(|level| level.grid.tile_count() > 1) {
+        while levels.len() < leaves.len()
+            || levels.last().is_none_or(|level| level.grid.tile_count() > 1)
+        {
             let (own, finer) = (leaves.get(levels.len()), levels.last());
             let parents = finer.iter().flat_map(|finer| &finer.tiles).map(|tile| tile / 2);
-            let tiles = grid.with_neighbours(own.iter().flat_map(|own| own.tiles.iter().copied()).chain(parents));
+            let tiles = grid.with_neighbours(
+                own.iter().flat_map(|own| own.tiles.iter().copied()).chain(parents),
+            );
             let texel = |cell| {
                 let leaf = || own.map_or(Texel::default(), |own| (own.texel)(cell));
                 finer.and_then(|finer| downsample(finer, cell)).unwrap_or_else(leaf)
             };
             levels.push(Paged::from_cells(grid, &tiles, texel));
-            grid = Grid { cell: grid.cell * 2.0, columns: grid.columns.div_ceil(2), rows: grid.rows.div_ceil(2), ..grid };
+            grid = Grid {
+                cell: grid.cell * 2.0,
+                columns: grid.columns.div_ceil(2),
+                rows: grid.rows.div_ceil(2),
+                ..grid
+            };
         }
         for index in (0..levels.len()).rev() {
             let (finer, coarser) = levels.split_at_mut(index + 1);
@@ -87,7 +101,9 @@ impl AdaptiveField {
         self.blend(point, |texels, fraction| {
             // From a nearby height, so that rounding does not grow with the altitude.
             let base = texels[5].height();
-            base + weighted(&both_ways(|t| weights(filter, t), fraction), |tap| texels[tap].height() - base)
+            base + weighted(&both_ways(|t| weights(filter, t), fraction), |tap| {
+                texels[tap].height() - base
+            })
         })
     }
 
@@ -95,7 +111,9 @@ impl AdaptiveField {
     pub fn has_ground(&self, point: DVec2) -> bool {
         let linear = |fraction| both_ways(|t| weights(Reconstruction::Bilinear, t), fraction);
         let share = self.blend(point, |texels, fraction| {
-            weighted(&linear(fraction), |tap| f32::from(texels[tap].is_valid() || !texels[tap].is_known()))
+            weighted(&linear(fraction), |tap| {
+                f32::from(texels[tap].is_valid() || !texels[tap].is_known())
+            })
         });
         share >= 0.5
     }
@@ -107,7 +125,9 @@ impl AdaptiveField {
         for (index, level) in self.levels.iter().enumerate() {
             let Some(patch) = level.patch(point) else { continue };
             let is_last = index + 1 == self.levels.len();
-            let lacking = weighted(&both_ways(hermite, patch.fraction), |tap| f32::from(!is_last && !patch.texels[tap].is_known()));
+            let lacking = weighted(&both_ways(hermite, patch.fraction), |tap| {
+                f32::from(!is_last && !patch.texels[tap].is_known())
+            });
             sum += remaining * (1.0 - lacking) * value(&patch.texels, patch.fraction);
             remaining *= lacking;
             if remaining == 0.0 {
@@ -119,9 +139,13 @@ impl AdaptiveField {
 }
 
 fn downsample(finer: &Paged<Texel>, cell: IVec2) -> Option<Texel> {
-    let [a, b, c, d] = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|corner| finer.cell(cell * 2 + corner));
+    let [a, b, c, d] =
+        [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|corner| finer.cell(cell * 2 + corner));
     let children = [a?, b?, c?, d?];
-    children.iter().all(|child| child.is_known()).then(|| Texel::leaf(mean(children.into_iter()).unwrap_or(f32::NAN)))
+    children
+        .iter()
+        .all(|child| child.is_known())
+        .then(|| Texel::leaf(mean(children.into_iter()).unwrap_or(f32::NAN)))
 }
 
 /// Extrapolates into nodata from the nearest cells, and upsamples whatever is still missing.
@@ -139,11 +163,22 @@ fn fill_gaps(level: &mut Paged<Texel>, coarser: Option<&Paged<Texel>>) {
             let (own, cell) = (page[texel], level.grid.clamped(cell_of(tile, texel)));
             let within = |reach: i32| {
                 let side = 2 * reach + 1;
-                mean((0..side * side).filter_map(|n| level.cell(cell + ivec2(n % side, n / side) - reach)))
+                mean(
+                    (0..side * side)
+                        .filter_map(|n| level.cell(cell + ivec2(n % side, n / side) - reach)),
+                )
             };
-            let extrapolated = || (own.is_known() && is_near_ground).then(|| within(1).or_else(|| within(2)))?;
-            let upsampled = || parent.map_or(fallback, |parent| upsample(parent, cell - tile / 2 * 2 * TILE as i32));
-            if own.is_valid() { own } else { own.with_height(extrapolated().unwrap_or_else(upsampled)) }
+            let extrapolated =
+                || (own.is_known() && is_near_ground).then(|| within(1).or_else(|| within(2)))?;
+            let upsampled = || {
+                parent
+                    .map_or(fallback, |parent| upsample(parent, cell - tile / 2 * 2 * TILE as i32))
+            };
+            if own.is_valid() {
+                own
+            } else {
+                own.with_height(extrapolated().unwrap_or_else(upsampled))
+            }
         });
         level.pages[index] = filled;
     }
@@ -178,7 +213,8 @@ pub mod tests {
                 open.extend((0..4).map(|n| (level - 1, cell * 2 + ivec2(n % 2, n / 2))));
             } else {
                 let is_hole = !in_corner && random.u8(..20) == 0;
-                cells[level].insert(cell, Texel::leaf(if is_hole { f32::NAN } else { random.f32() }));
+                cells[level]
+                    .insert(cell, Texel::leaf(if is_hole { f32::NAN } else { random.f32() }));
             }
         }
         let leaves: Vec<_> = (cells.into_iter())
@@ -193,13 +229,17 @@ pub mod tests {
     #[test]
     fn slopes_are_continuous_across_every_change_of_level() {
         const STEP: f64 = 2e-3;
-        for (seed, filter) in (0..8).zip([Reconstruction::BSpline, Reconstruction::CatmullRom].into_iter().cycle()) {
+        for (seed, filter) in
+            (0..8).zip([Reconstruction::BSpline, Reconstruction::CatmullRom].into_iter().cycle())
+        {
             let (field, mut random) = (random_quadtree(seed), fastrand::Rng::with_seed(seed));
             for _ in 0..4000 {
                 // Every patch of every level ends on a multiple of half a metre.
                 let on_seam = dvec2(f64::from(random.u8(2..126)) / 2.0, 1.0 + random.f64() * 62.0);
-                for (point, step) in [(on_seam, DVec2::X), (dvec2(on_seam.y, on_seam.x), DVec2::Y)] {
-                    let [before, at, after] = [-STEP, 0.0, STEP].map(|by| field.height(point + step * by, filter));
+                for (point, step) in [(on_seam, DVec2::X), (dvec2(on_seam.y, on_seam.x), DVec2::Y)]
+                {
+                    let [before, at, after] =
+                        [-STEP, 0.0, STEP].map(|by| field.height(point + step * by, filter));
                     let kink = f64::from((after - at) - (at - before)).abs() / STEP;
                     assert!(kink < 0.02, "{filter:?} has a kink of {kink} at {point}");
                 }
@@ -210,12 +250,20 @@ pub mod tests {
     #[test]
     fn uniform_ground_is_plain_bicubic() {
         let (field, mut random) = (random_quadtree(9), fastrand::Rng::with_seed(9));
-        let basis = |x: f64| if x < 1.0 { 2.0 / 3.0 - x * x + x.powi(3) / 2.0 } else { (2.0 - x).max(0.0).powi(3) / 6.0 };
+        let basis = |x: f64| {
+            if x < 1.0 {
+                2.0 / 3.0 - x * x + x.powi(3) / 2.0
+            } else {
+                (2.0 - x).max(0.0).powi(3) / 6.0
+            }
+        };
         for _ in 0..200 {
             let point = dvec2(random.f64(), random.f64()) * 20.0 + 2.0;
             let term = |cell: IVec2| {
                 let apart = (cell.as_dvec2() + 0.5 - point).abs();
-                basis(apart.x) * basis(apart.y) * f64::from(field.levels[0].cell(cell).unwrap().height())
+                basis(apart.x)
+                    * basis(apart.y)
+                    * f64::from(field.levels[0].cell(cell).unwrap().height())
             };
             let plain: f64 = (0..24 * 24).map(|n| term(ivec2(n % 24, n / 24))).sum();
             assert!((f64::from(field.height(point, Reconstruction::BSpline)) - plain).abs() < 1e-5);

@@ -24,11 +24,18 @@ impl BarrierIndex {
         let reach = REACH_IN_CELLS * grid.cell;
         for ends in spans.iter().map(|span| span.ends) {
             for cell in grid.cells_within(Bounds::around(ends).grown(reach)) {
-                if nearest_on_segment(ends, grid.centre(cell)).distance(grid.centre(cell)) <= reach {
-                    let list = near.entry(grid.lattice(grid.centre(cell)).round().as_ivec2()).or_default();
+                if nearest_on_segment(ends, grid.centre(cell)).distance(grid.centre(cell)) <= reach
+                {
+                    let list =
+                        near.entry(grid.lattice(grid.centre(cell)).round().as_ivec2()).or_default();
                     // Pieces in line are tested as one.
                     match list.last_mut() {
-                        Some(last) if last[1] == ends[0] && nearest_on_segment([last[0], ends[1]], ends[0]).distance(ends[0]) < 1e-6 => {
+                        Some(last)
+                            if last[1] == ends[0]
+                                && nearest_on_segment([last[0], ends[1]], ends[0])
+                                    .distance(ends[0])
+                                    < 1e-6 =>
+                        {
                             last[1] = ends[1];
                         }
                         _ => list.push(ends),
@@ -45,15 +52,23 @@ impl BarrierIndex {
         let mut tiles: Vec<_> = entries.keys().map(|cell| cell / TILE as i32).collect();
         tiles.sort_unstable_by_key(|tile| (tile.y, tile.x));
         tiles.dedup();
-        Self { cells: Paged::from_cells(grid, &tiles, |cell| entries.get(&cell).copied().unwrap_or(0)), pieces }
+        Self {
+            cells: Paged::from_cells(grid, &tiles, |cell| entries.get(&cell).copied().unwrap_or(0)),
+            pieces,
+        }
     }
 
     /// Whether a barrier parts `point` from a cell centre nearby.
     pub fn parts(&self, point: DVec2, centre: DVec2) -> bool {
-        let entry = self.cells.cell((self.cells.grid.lattice(point) + 0.5).as_ivec2()).unwrap_or(0) as usize;
+        let entry = self.cells.cell((self.cells.grid.lattice(point) + 0.5).as_ivec2()).unwrap_or(0)
+            as usize;
         // Touching counts, so that a centre right on the line speaks for neither side.
-        let straddles = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) <= 0.0;
+        let straddles = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| {
+            (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) <= 0.0
+        };
         let pieces = &self.pieces[entry / 256..][..entry % 256];
-        pieces.iter().any(|&piece| straddles(piece, [point, centre]) && straddles([point, centre], piece))
+        pieces
+            .iter()
+            .any(|&piece| straddles(piece, [point, centre]) && straddles([point, centre], piece))
     }
 }

@@ -7,10 +7,16 @@ pub fn weights(filter: Reconstruction, t: f32) -> Vec4 {
     let s = 1.0 - t;
     match filter {
         Reconstruction::BSpline => {
-            vec4(s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t) / 6.0
+            vec4(s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t)
+                / 6.0
         }
         Reconstruction::CatmullRom => {
-            vec4(-t * s * s, 2.0 + t * t * (3.0 * t - 5.0), 2.0 + s * s * (3.0 * s - 5.0), -s * t * t) / 2.0
+            vec4(
+                -t * s * s,
+                2.0 + t * t * (3.0 * t - 5.0),
+                2.0 + s * s * (3.0 * s - 5.0),
+                -s * t * t,
+            ) / 2.0
         }
         Reconstruction::Bilinear => vec4(0.0, s, t, 0.0),
         Reconstruction::Nearest if t < 0.5 => Vec4::Y,

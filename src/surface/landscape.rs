@@ -35,11 +35,21 @@ pub struct Landscape {
 impl Landscape {
     pub fn new(world: &Arc<World>, relief: &Arc<Relief>, works: &Works, time: f64) -> Self {
         let (grid, surface) = (world.grid, works.surface_at(time));
-        let change = |cell: usize| Some(surface[cell] - world.terrain[cell]).filter(|by| !by.is_nan()).unwrap_or(0.0);
+        let change = |cell: usize| {
+            Some(surface[cell] - world.terrain[cell]).filter(|by| !by.is_nan()).unwrap_or(0.0)
+        };
         let moves_earth = works.measures().iter().any(|measure| measure.barrier().is_none());
-        let edits = Tiles::from_fn(grid, 0..if moves_earth { grid.tile_count() as u32 } else { 0 }, |cell| [change(cell)]);
+        let edits = Tiles::from_fn(
+            grid,
+            0..if moves_earth { grid.tile_count() as u32 } else { 0 },
+            |cell| [change(cell)],
+        );
         let all_edits = edits.data.as_flattened().as_flattened().iter();
-        let spans = works.spans_at(time, &surface, (grid.cell / 2.0).max(grid.bounds().size().max_element() / 4000.0));
+        let spans = works.spans_at(
+            time,
+            &surface,
+            (grid.cell / 2.0).max(grid.bounds().size().max_element() / 4000.0),
+        );
         Self {
             world: world.clone(),
             relief: relief.clone(),
@@ -53,9 +63,15 @@ impl Landscape {
     }
 
     pub fn height(&self, point: DVec2) -> f32 {
-        let edit = self.edits.patch(point).filter(|_| self.world.grid.bounds().contains(point)).map_or(0.0, |patch| {
-            weighted(&both_ways(|t| weights(self.relief.filter, t), patch.fraction), |tap| patch.texels[tap])
-        });
+        let edit = self
+            .edits
+            .patch(point)
+            .filter(|_| self.world.grid.bounds().contains(point))
+            .map_or(0.0, |patch| {
+                weighted(&both_ways(|t| weights(self.relief.filter, t), patch.fraction), |tap| {
+                    patch.texels[tap]
+                })
+            });
         self.relief.height(point) + edit
     }
 
@@ -72,10 +88,13 @@ impl Landscape {
     pub fn pick(&self, ray: Ray) -> Option<DVec3> {
         let (extent, direction) = (self.relief.extent, ray.direction.try_normalize()?);
         let [low, high] = self.range(extent).map(f64::from);
-        let [first, second] = [extent.min.extend(low - 1.0), extent.max.extend(high + 1.0)].map(|c| (c - ray.origin) / direction);
-        let (mut near, far) = (first.min(second).max_element().max(0.0), first.max(second).min_element());
+        let [first, second] = [extent.min.extend(low - 1.0), extent.max.extend(high + 1.0)]
+            .map(|c| (c - ray.origin) / direction);
+        let (mut near, far) =
+            (first.min(second).max_element().max(0.0), first.max(second).min_element());
         let at = |distance: f64| ray.origin + direction * distance;
-        let is_below = |distance: f64| at(distance).z <= self.height(at(distance).truncate()).into();
+        let is_below =
+            |distance: f64| at(distance).z <= self.height(at(distance).truncate()).into();
         while near < far {
             let mut step = (self.relief.finest_cell() / 2.0).max(near / 1000.0);
             if is_below(near + step) && !is_below(near) {

@@ -44,7 +44,9 @@ impl Grid {
     /// These tiles and all their neighbours, without repeats.
     pub fn with_neighbours(&self, tiles: impl IntoIterator<Item = IVec2>) -> Vec<IVec2> {
         let last = (self.size() - 1) / TILE as i32;
-        let around = |tile: IVec2| (0..9).map(move |n| (tile + ivec2(n % 3, n / 3) - 1).clamp(IVec2::ZERO, last));
+        let around = |tile: IVec2| {
+            (0..9).map(move |n| (tile + ivec2(n % 3, n / 3) - 1).clamp(IVec2::ZERO, last))
+        };
         let mut all: Vec<_> = tiles.into_iter().flat_map(around).collect();
         all.sort_unstable_by_key(|tile| (tile.y, tile.x));
         all.dedup();
@@ -63,7 +65,11 @@ pub fn cell_of(tile: IVec2, texel: usize) -> IVec2 {
 
 impl<T: Copy + Send + Sync> Paged<T> {
     /// `page_of` may decline a tile.
-    pub fn from_pages(grid: Grid, tiles: &[IVec2], page_of: impl Fn(IVec2) -> Option<[T; PAGE_TEXELS]> + Sync) -> Self {
+    pub fn from_pages(
+        grid: Grid,
+        tiles: &[IVec2],
+        page_of: impl Fn(IVec2) -> Option<[T; PAGE_TEXELS]> + Sync,
+    ) -> Self {
         let (mut kept, mut pages) = (Vec::new(), Vec::with_capacity(tiles.len()));
         // In batches, so that a large field is never held twice.
         for batch in tiles.chunks(2048) {
@@ -75,7 +81,8 @@ impl<T: Copy + Send + Sync> Paged<T> {
         }
         pages.shrink_to_fit();
         let window_min = kept.iter().copied().reduce(IVec2::min).unwrap_or_default();
-        let window_size = kept.iter().copied().reduce(IVec2::max).map_or(IVec2::ZERO, |max| max - window_min + 1);
+        let window_size =
+            kept.iter().copied().reduce(IVec2::max).map_or(IVec2::ZERO, |max| max - window_min + 1);
         let mut table = vec![0; window_size.element_product() as usize];
         for (number, tile) in (1..).zip(&kept) {
             let at = tile - window_min;
@@ -85,13 +92,16 @@ impl<T: Copy + Send + Sync> Paged<T> {
     }
 
     pub fn from_cells(grid: Grid, tiles: &[IVec2], value: impl Fn(IVec2) -> T + Sync) -> Self {
-        Self::from_pages(grid, tiles, |tile| Some(std::array::from_fn(|texel| value(grid.clamped(cell_of(tile, texel))))))
+        Self::from_pages(grid, tiles, |tile| {
+            Some(std::array::from_fn(|texel| value(grid.clamped(cell_of(tile, texel)))))
+        })
     }
 
     pub fn page(&self, tile: IVec2) -> Option<&[T; PAGE_TEXELS]> {
         let at = tile - self.window_min;
         let inside = at.cmpge(IVec2::ZERO).all() && at.cmplt(self.window_size).all();
-        let number = if inside { self.table[(at.y * self.window_size.x + at.x) as usize] } else { 0 };
+        let number =
+            if inside { self.table[(at.y * self.window_size.x + at.x) as usize] } else { 0 };
         self.pages.get((number as usize).wrapping_sub(1))
     }
 
@@ -102,7 +112,8 @@ impl<T: Copy + Send + Sync> Paged<T> {
     }
 
     pub fn patch(&self, point: DVec2) -> Option<Patch<T>> {
-        let position = self.grid.lattice(point).clamp(DVec2::splat(-0.5), self.grid.size().as_dvec2() - 0.5);
+        let position =
+            self.grid.lattice(point).clamp(DVec2::splat(-0.5), self.grid.size().as_dvec2() - 0.5);
         let tile = self.grid.clamped((position + 0.5).as_ivec2()) / TILE as i32;
         let first = position.floor().as_ivec2() - 1 - cell_of(tile, 0);
         let (page, first) = (self.page(tile)?, first.y as usize * PAGE + first.x as usize);
@@ -117,7 +128,8 @@ impl Paged<f32> {
         let near = grid.with_neighbours(tiles.ids.iter().map(|&id| grid.tile_position(id)));
         Self::from_pages(grid, &near, |tile| {
             let around = Neighbourhood::new(tiles, tile);
-            let page: [f32; PAGE_TEXELS] = std::array::from_fn(|texel| around.get(grid.clamped(cell_of(tile, texel)))[0]);
+            let page: [f32; PAGE_TEXELS] =
+                std::array::from_fn(|texel| around.get(grid.clamped(cell_of(tile, texel)))[0]);
             page.iter().any(|&value| value != 0.0).then_some(page)
         })
     }
@@ -134,7 +146,8 @@ impl<'a, const PLANES: usize> Neighbourhood<'a, PLANES> {
         let (first, across) = (tile - 1, field.grid.tile_columns() as i32);
         let find = |n: usize| {
             let at = first + ivec2(n as i32 % 3, n as i32 / 3);
-            (at.y >= 0 && (0..across).contains(&at.x)).then(|| field.tile((at.y * across + at.x) as u32))?
+            (at.y >= 0 && (0..across).contains(&at.x))
+                .then(|| field.tile((at.y * across + at.x) as u32))?
         };
         Self { first, tiles: std::array::from_fn(find) }
     }
@@ -142,6 +155,7 @@ impl<'a, const PLANES: usize> Neighbourhood<'a, PLANES> {
     pub fn get(&self, cell: IVec2) -> [f32; PLANES] {
         let (tile, within) = (cell / TILE as i32 - self.first, cell % TILE as i32);
         let place = within.y as usize * TILE + within.x as usize;
-        self.tiles[(tile.y * 3 + tile.x) as usize].map_or([0.0; PLANES], |tile| tile.each_ref().map(|plane| plane[place]))
+        self.tiles[(tile.y * 3 + tile.x) as usize]
+            .map_or([0.0; PLANES], |tile| tile.each_ref().map(|plane| plane[place]))
     }
 }

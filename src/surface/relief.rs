@@ -34,27 +34,38 @@ fn all_tiles(min: IVec2, max: IVec2) -> Vec<IVec2> {
 
 impl Relief {
     pub fn new(world: &World, filter: Reconstruction) -> Self {
-        let field = if world.relief.is_empty() { uniform(world.grid, &world.terrain) } else { nested(&world.relief, world.extent()) };
-        Self::of_field(field, world.extent(), filter)
-    }
-
-    pub fn of_field(field: AdaptiveField, extent: Bounds, filter: Reconstruction) -> Self {
+        let field = if world.relief.is_empty() {
+            uniform(world.grid, &world.terrain)
+        } else {
+            nested(&world.relief, world.extent())
+        };
+        let extent = world.extent();
         let mut error = 0.0;
         let errors = field.levels.iter().map(|level| {
             let bend = |step: usize| {
                 let triples = level.pages.iter().flat_map(move |page| {
-                    let centres = (PAGE..page.len() - PAGE).filter(|texel| (1..PAGE - 1).contains(&(texel % PAGE)));
+                    let centres = (PAGE..page.len() - PAGE)
+                        .filter(|texel| (1..PAGE - 1).contains(&(texel % PAGE)));
                     centres.map(move |texel| [page[texel - step], page[texel], page[texel + step]])
                 });
                 let bends = triples.filter(|three| three.iter().all(|texel| texel.is_valid()));
-                bends.map(|[a, b, c]| (a.height() - 2.0 * b.height() + c.height()).abs()).fold(0.0, f32::max)
+                bends
+                    .map(|[a, b, c]| (a.height() - 2.0 * b.height() + c.height()).abs())
+                    .fold(0.0, f32::max)
             };
             // A chord misses a parabola by an eighth of its second difference, on each axis.
             error += (bend(1) + bend(PAGE)) / 8.0;
             error
         });
         let mesh_errors = errors.collect();
-        Self { rims: outline::rims(&field), ranges: ranges(&field, extent), field, extent, filter, mesh_errors }
+        Self {
+            rims: outline::rims(&field),
+            ranges: ranges(&field, extent),
+            field,
+            extent,
+            filter,
+            mesh_errors,
+        }
     }
 
     pub fn finest_cell(&self) -> f64 {
@@ -71,9 +82,12 @@ impl Relief {
 
     /// No ground within the bounds is lower or higher than these. Low above high means none.
     pub fn range(&self, bounds: Bounds) -> [f32; 2] {
-        let fitting = self.ranges.iter().find(|(grid, _)| 2.0 * grid.cell >= bounds.size().max_element());
+        let fitting =
+            self.ranges.iter().find(|(grid, _)| 2.0 * grid.cell >= bounds.size().max_element());
         let (grid, blocks) = fitting.unwrap_or(&self.ranges[self.ranges.len() - 1]);
-        grid.cells_within(bounds.grown(grid.cell / 2.0)).map(|block| blocks[block]).fold(NO_RANGE, widen)
+        grid.cells_within(bounds.grown(grid.cell / 2.0))
+            .map(|block| blocks[block])
+            .fold(NO_RANGE, widen)
     }
 }
 
@@ -88,17 +102,26 @@ fn ranges(field: &AdaptiveField, extent: Bounds) -> Vec<(Grid, Vec<[f32; 2]>)> {
         let counts = (extent.size() / cell).ceil();
         Grid { origin: extent.min, cell, columns: counts.x as usize, rows: counts.y as usize }
     };
-    let mut grid = covering((extent.size().max_element() / RANGE_BLOCKS).max(field.levels[0].grid.cell * 8.0));
+    let mut grid =
+        covering((extent.size().max_element() / RANGE_BLOCKS).max(field.levels[0].grid.cell * 8.0));
     let mut blocks = vec![NO_RANGE; grid.cells()];
     for (index, level) in field.levels.iter().enumerate() {
         for (&tile, page) in level.tiles.iter().zip(&level.pages) {
             let is_leaf = |texel: usize| {
-                let refined = || index > 0 && field.levels[index - 1].cell(cell_of(tile, texel) * 2).is_some_and(Texel::is_known);
+                let refined = || {
+                    index > 0
+                        && field.levels[index - 1]
+                            .cell(cell_of(tile, texel) * 2)
+                            .is_some_and(Texel::is_known)
+                };
                 page[texel].is_valid() && !refined()
             };
-            let heights = (0..page.len()).filter(|&texel| is_leaf(texel)).map(|texel| [page[texel].height(); 2]);
+            let heights = (0..page.len())
+                .filter(|&texel| is_leaf(texel))
+                .map(|texel| [page[texel].height(); 2]);
             let range = heights.fold(NO_RANGE, widen);
-            let corners = [tile, tile + 1].map(|tile| level.grid.origin + tile.as_dvec2() * level.grid.cell * TILE as f64);
+            let corners = [tile, tile + 1]
+                .map(|tile| level.grid.origin + tile.as_dvec2() * level.grid.cell * TILE as f64);
             for block in grid.cells_within(Bounds::around(corners).grown(grid.cell / 2.0)) {
                 blocks[block] = widen(blocks[block], range);
             }
@@ -112,7 +135,8 @@ fn ranges(field: &AdaptiveField, extent: Bounds) -> Vec<(Grid, Vec<[f32; 2]>)> {
             let parent = &mut merged[coarser.nearest_cell(grid.centre(block))];
             *parent = widen(*parent, range);
         }
-        pyramid.push((std::mem::replace(&mut grid, coarser), std::mem::replace(&mut blocks, merged)));
+        pyramid
+            .push((std::mem::replace(&mut grid, coarser), std::mem::replace(&mut blocks, merged)));
     }
     pyramid.push((grid, blocks));
     pyramid
@@ -137,17 +161,30 @@ fn nested(rasters: &[Raster], extent: Bounds) -> AdaptiveField {
         let lay = |raster: &Raster| {
             let first = ((raster.bounds.min - origin) / cell + 1e-3).floor();
             let size = ((raster.bounds.max - origin) / cell - 1e-3).ceil() - first;
-            let window = Grid { origin: origin + first * cell, cell, columns: size.x as usize, rows: size.y as usize };
+            let window = Grid {
+                origin: origin + first * cell,
+                cell,
+                columns: size.x as usize,
+                rows: size.y as usize,
+            };
             (first.as_ivec2(), window, raster.resampled(&window))
         };
-        let files: Vec<_> = rasters.iter().rev().filter(|raster| level_of(raster) == level).map(lay).collect();
+        let files: Vec<_> =
+            rasters.iter().rev().filter(|raster| level_of(raster) == level).map(lay).collect();
         let tiles = match level == coarsest {
             true => all_tiles(IVec2::ZERO, (counts.as_ivec2() - 1) >> level as i32),
-            false => files.iter().flat_map(|(first, window, _)| all_tiles(*first, first + window.size() - 1)).collect(),
+            false => files
+                .iter()
+                .flat_map(|(first, window, _)| all_tiles(*first, first + window.size() - 1))
+                .collect(),
         };
         let texel = move |cell: IVec2| {
-            let inside = files.iter().filter(|(first, window, _)| window.clamped(cell - first) == cell - first);
-            let height = inside.map(|(first, window, values)| values[window.index_of(cell - first)]).find(|h| !h.is_nan());
+            let inside = files
+                .iter()
+                .filter(|(first, window, _)| window.clamped(cell - first) == cell - first);
+            let height = inside
+                .map(|(first, window, values)| values[window.index_of(cell - first)])
+                .find(|h| !h.is_nan());
             // A gap in a fine file shows the coarser one, and only a gap in that is a hole.
             height.or((level == coarsest).then_some(f32::NAN)).map_or(Texel::default(), Texel::leaf)
         };
@@ -155,4 +192,68 @@ fn nested(rasters: &[Raster], extent: Bounds) -> AdaptiveField {
     });
     let grid = Grid { origin, cell, columns: counts.x as usize, rows: counts.y as usize };
     AdaptiveField::new(grid, &leaves.collect::<Vec<_>>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::input::Folder;
+
+    /// Cornel's table 2: the error against the survey, once the terrain is held on coarser cells.
+    #[test]
+    fn reconstructions_of_a_real_terrain_rank_as_in_the_paper() {
+        let folder = Folder::Disk(
+            std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/cases/merewether"),
+        );
+        let Ok(input) = folder.read("terrain.tif") else {
+            assert!(std::env::var_os("CI").is_none(), "../shared is needed in CI");
+            return std::io::Write::write_all(
+                &mut std::io::stderr(),
+                b"SKIPPED: ../shared is not there\n",
+            )
+            .unwrap();
+        };
+        let survey = Raster::read(&input, &folder, "terrain.tif", |_| Ok(())).unwrap();
+        let fine = Grid {
+            origin: survey.bounds.min,
+            cell: survey.pixel().x,
+            columns: survey.columns,
+            rows: survey.rows,
+        };
+        let part = |factor: usize, first: usize, cells: usize| {
+            let grid = Grid {
+                origin: fine.origin + first as f64 * fine.cell,
+                cell: fine.cell * factor as f64,
+                columns: cells,
+                rows: cells,
+            };
+            Raster {
+                bounds: grid.bounds(),
+                columns: cells,
+                rows: cells,
+                values: survey.resampled(&grid),
+                datum: 0.0,
+                crs: Default::default(),
+            }
+        };
+        let rasters = [part(8, 0, 40), part(4, 96, 32)];
+        let field = nested(&rasters, rasters[0].bounds);
+        let error = |filter| {
+            let misses = fine
+                .cells_within(rasters[0].bounds.grown(-16.0))
+                .map(|cell| field.height(fine.centre(cell), filter) - survey.values[cell]);
+            let (sum, count) = misses
+                .fold((0.0, 0.0), |(sum, count), miss| (sum + f64::from(miss * miss), count + 1.0));
+            f64::sqrt(sum / count)
+        };
+        let errors = [
+            Reconstruction::CatmullRom,
+            Reconstruction::Bilinear,
+            Reconstruction::BSpline,
+            Reconstruction::Nearest,
+        ]
+        .map(error);
+        println!("RMSE of Catmull-Rom, bilinear, B-spline and nearest: {errors:.3?} m");
+        assert!(errors.is_sorted());
+    }
 }

@@ -62,17 +62,24 @@ impl Sheet {
     pub fn new(water: &Water, surface: &[f32], solid: &[bool]) -> Self {
         let grid = water.grid;
         let tiles = grid.with_neighbours(water.ids.iter().map(|&id| grid.tile_position(id)));
-        let field = Paged::from_pages(grid, &tiles, |tile| page(&grid, &Neighbourhood::new(water, tile), tile, surface, solid));
+        let field = Paged::from_pages(grid, &tiles, |tile| {
+            page(&grid, &Neighbourhood::new(water, tile), tile, surface, solid)
+        });
         let (size, across) = (field.window_size, field.window_size.x as usize + 1);
         let mut sums = vec![[0; 2]; across * (size.y as usize + 1)];
         for at in (0..size.element_product()).map(|n| ivec2(n % size.x, n / size.x)) {
             let page = field.page(field.window_min + at);
-            let own = [page.is_some(), page.is_some_and(|page| page.iter().all(|t| t.depth > 1.1 * OPAQUE_DEPTH))];
+            let own = [
+                page.is_some(),
+                page.is_some_and(|page| page.iter().all(|t| t.depth > 1.1 * OPAQUE_DEPTH)),
+            ];
             let before = at.y as usize * across + at.x as usize;
-            sums[before + across + 1] =
-                [0, 1].map(|n| u32::from(own[n]) + sums[before + 1][n] + sums[before + across][n] - sums[before][n]);
+            sums[before + across + 1] = [0, 1].map(|n| {
+                u32::from(own[n]) + sums[before + 1][n] + sums[before + across][n] - sums[before][n]
+            });
         }
-        let deepest = water.data.iter().flat_map(|[depths, ..]| depths).copied().fold(0.0, f32::max);
+        let deepest =
+            water.data.iter().flat_map(|[depths, ..]| depths).copied().fold(0.0, f32::max);
         Self { field, deepest, sums }
     }
 
@@ -81,17 +88,30 @@ impl Sheet {
         let (field, side) = (&self.field, self.field.grid.cell * TILE as f64);
         let first = ((bounds.min - field.grid.origin) / side).floor().as_ivec2();
         let end = ((bounds.max - field.grid.origin) / side).ceil().as_ivec2();
-        let [low, high] = [first, end].map(|tile| (tile - field.window_min).clamp(IVec2::ZERO, field.window_size));
+        let [low, high] = [first, end]
+            .map(|tile| (tile - field.window_min).clamp(IVec2::ZERO, field.window_size));
         let sum = |x: i32, y: i32| self.sums[(y * (field.window_size.x + 1) + x) as usize];
-        let [wet, opaque] = [0, 1].map(|n| sum(high.x, high.y)[n] + sum(low.x, low.y)[n] - sum(low.x, high.y)[n] - sum(high.x, low.y)[n]);
+        let [wet, opaque] = [0, 1].map(|n| {
+            sum(high.x, high.y)[n] + sum(low.x, low.y)[n]
+                - sum(low.x, high.y)[n]
+                - sum(high.x, low.y)[n]
+        });
         (wet > 0, i64::from(opaque) == (end - first).as_i64vec2().element_product())
     }
 }
 
-fn page(grid: &Grid, water: &Neighbourhood<3>, tile: IVec2, surface: &[f32], solid: &[bool]) -> Option<[WaterTexel; PAGE_TEXELS]> {
+fn page(
+    grid: &Grid,
+    water: &Neighbourhood<3>,
+    tile: IVec2,
+    surface: &[f32],
+    solid: &[bool],
+) -> Option<[WaterTexel; PAGE_TEXELS]> {
     // Two more cells all round: a bank depends on its neighbours, and they on theirs.
     const SIDE: usize = PAGE + 4;
-    let cell = |at: usize| grid.clamped(cell_of(tile, 0) - 2 + ivec2((at % SIDE) as i32, (at / SIDE) as i32));
+    let cell = |at: usize| {
+        grid.clamped(cell_of(tile, 0) - 2 + ivec2((at % SIDE) as i32, (at / SIDE) as i32))
+    };
     let flows: [[f32; 3]; SIDE * SIDE] = std::array::from_fn(|at| water.get(cell(at)));
     if flows.iter().all(|[depth, ..]| *depth < THINNEST) {
         return None;
@@ -100,7 +120,9 @@ fn page(grid: &Grid, water: &Neighbourhood<3>, tile: IVec2, surface: &[f32], sol
     let around = |at: usize| [at - SIDE, at, at + SIDE].into_iter().flat_map(|at| at - 1..=at + 1);
     let is_wet: [bool; SIDE * SIDE] = std::array::from_fn(|at| {
         let (depth, is_inner) = (flows[at][0], (SIDE + 1..SIDE * SIDE - SIDE - 1).contains(&at));
-        is_inner && depth >= THINNEST && (depth >= FILM || around(at).all(|other| flows[other][0] < 10.0 * depth))
+        is_inner
+            && depth >= THINNEST
+            && (depth >= FILM || around(at).all(|other| flows[other][0] < 10.0 * depth))
     });
     Some(std::array::from_fn(|texel| {
         let at = (texel / PAGE + 2) * SIDE + texel % PAGE + 2;
@@ -109,9 +131,15 @@ fn page(grid: &Grid, water: &Neighbourhood<3>, tile: IVec2, surface: &[f32], sol
             return WaterTexel { wetness: SOLID, ..WaterTexel::default() };
         }
         if is_wet[at] {
-            return WaterTexel { bed, depth, wetness: 1.0, velocity: [u, v].map(|speed| (speed * 100.0) as i16) };
+            return WaterTexel {
+                bed,
+                depth,
+                wetness: 1.0,
+                velocity: [u, v].map(|speed| (speed * 100.0) as i16),
+            };
         }
-        let is_bank = around(at).any(|other| is_wet[other] && beds[other] + flows[other][0] <= bed + FILM);
+        let is_bank =
+            around(at).any(|other| is_wet[other] && beds[other] + flows[other][0] <= bed + FILM);
         WaterTexel { bed, wetness: if is_bank { BANK } else { 0.0 }, ..WaterTexel::default() }
     }))
 }
@@ -133,11 +161,22 @@ impl Flood {
         let [first, second] = self.sheets.each_ref().map(|sheet| sheet.field.patch(point));
         let known = first.as_ref().or(second.as_ref())?;
         let texel = |tap: usize| {
-            let dry = WaterTexel { bed: known.texels[tap].bed, wetness: known.texels[tap].wetness.min(0.0), ..WaterTexel::default() };
-            let [a, b] = [&first, &second].map(|patch| patch.as_ref().map_or(dry, |patch| patch.texels[tap]));
+            let dry = WaterTexel {
+                bed: known.texels[tap].bed,
+                wetness: known.texels[tap].wetness.min(0.0),
+                ..WaterTexel::default()
+            };
+            let [a, b] = [&first, &second]
+                .map(|patch| patch.as_ref().map_or(dry, |patch| patch.texels[tap]));
             let mix = |a: f32, b: f32| a + (b - a) * self.blend;
-            let velocity = [0, 1].map(|axis| mix(a.velocity[axis].into(), b.velocity[axis].into()) as i16);
-            WaterTexel { bed: mix(a.bed, b.bed), depth: mix(a.depth, b.depth), wetness: mix(a.wetness, b.wetness), velocity }
+            let velocity =
+                [0, 1].map(|axis| mix(a.velocity[axis].into(), b.velocity[axis].into()) as i16);
+            WaterTexel {
+                bed: mix(a.bed, b.bed),
+                depth: mix(a.depth, b.depth),
+                wetness: mix(a.wetness, b.wetness),
+                velocity,
+            }
         };
         Some(Patch { texels: std::array::from_fn(texel), fraction: known.fraction })
     }
@@ -145,12 +184,14 @@ impl Flood {
     /// None where no water is drawn.
     pub fn sample(&self, landscape: &Landscape, point: DVec2) -> Option<Sample> {
         let grid = &landscape.world.grid;
-        let Patch { texels, fraction } = self.patch(point).filter(|_| grid.bounds().contains(point))?;
+        let Patch { texels, fraction } =
+            self.patch(point).filter(|_| grid.bounds().contains(point))?;
         // Only cells that water could run to from here have a say.
         let is_open: [bool; 16] = std::array::from_fn(|tap| {
             let inner = (tap / 4).clamp(1, 2) * 4 + (tap % 4).clamp(1, 2);
             let offset = dvec2((tap % 4) as f64, (tap / 4) as f64) - 1.0 - fraction.as_dvec2();
-            texels[tap].wetness.min(texels[inner].wetness) >= 0.0 && !landscape.barriers.parts(point, point + offset * grid.cell)
+            texels[tap].wetness.min(texels[inner].wetness) >= 0.0
+                && !landscape.barriers.parts(point, point + offset * grid.cell)
         });
         let smooth = both_ways(|t| weights(Reconstruction::BSpline, t), fraction);
         let mean = |weight: &dyn Fn(&WaterTexel) -> f32, value: &dyn Fn(&WaterTexel) -> f32| {
@@ -161,10 +202,14 @@ impl Flood {
         // Dry and hidden cells take the level of the wet ones in sight, so the water lies flat.
         let (level, depth) = (mean(&wet, &|t| t.bed + t.depth), mean(&|_| 1.0, &|t| t.depth));
         let chosen = both_ways(|t| weights(landscape.relief.filter, t), fraction);
-        let filtered = |change: &dyn Fn(&WaterTexel) -> f32| weighted(&chosen, |tap| if is_open[tap] { change(&texels[tap]) } else { 0.0 });
+        let filtered = |change: &dyn Fn(&WaterTexel) -> f32| {
+            weighted(&chosen, |tap| if is_open[tap] { change(&texels[tap]) } else { 0.0 })
+        };
         let level = level + filtered(&|t| wet(t) * (t.bed + t.depth - level));
         let depth = (depth + filtered(&|t| t.depth - depth)).min(level - landscape.height(point));
-        let velocity = Vec2::from([0, 1].map(|axis| mean(&wet, &|t| f32::from(t.velocity[axis]) / 100.0)));
-        (level.is_finite() && depth >= THINNEST && mean(&|_| 1.0, &|t| t.wetness) >= SHORE).then_some(Sample { level, depth, velocity })
+        let velocity =
+            Vec2::from([0, 1].map(|axis| mean(&wet, &|t| f32::from(t.velocity[axis]) / 100.0)));
+        (level.is_finite() && depth >= THINNEST && mean(&|_| 1.0, &|t| t.wetness) >= SHORE)
+            .then_some(Sample { level, depth, velocity })
     }
 }

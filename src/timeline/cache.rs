@@ -31,9 +31,16 @@ impl Cache {
 
     pub fn save(&self, run: &Run) -> Result<()> {
         run.save(&self.path, &self.stamp)?;
-        let entries = self.path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+        let entries = self
+            .path
+            .parent()
+            .and_then(|folder| folder.read_dir().ok())
+            .into_iter()
+            .flatten()
+            .flatten();
         let runs = entries.filter(|entry| entry.path().extension().is_some_and(|e| e == "run"));
-        let mut dated: Vec<_> = runs.filter_map(|e| Some((e.metadata().ok()?.modified().ok()?, e.path()))).collect();
+        let mut dated: Vec<_> =
+            runs.filter_map(|e| Some((e.metadata().ok()?.modified().ok()?, e.path()))).collect();
         dated.sort();
         for (_, path) in dated.iter().rev().skip(MOST_FILES) {
             // Another process may have removed it first.

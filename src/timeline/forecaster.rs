@@ -90,7 +90,8 @@ impl Board {
             self.wanted.iter().filter_map(move |measures| {
                 let answer = self.answer(measures)?;
                 let is_needed = if is_preview { !answer.has_preview() } else { !answer.is_final() };
-                (is_needed && answer.error.is_none()).then(|| Job { measures: measures.clone(), is_preview })
+                (is_needed && answer.error.is_none())
+                    .then(|| Job { measures: measures.clone(), is_preview })
             })
         };
         pending(true).chain(pending(false)).next()
@@ -104,7 +105,8 @@ impl Shared {
 
     fn update(&self, measures: &[Measure], change: impl FnOnce(&mut Answer)) {
         let mut board = self.board();
-        if let Some((_, answer)) = board.answers.iter_mut().find(|(known, _)| **known == *measures) {
+        if let Some((_, answer)) = board.answers.iter_mut().find(|(known, _)| **known == *measures)
+        {
             change(answer);
         }
     }
@@ -112,11 +114,24 @@ impl Shared {
 
 impl Forecaster {
     /// All frames and checkpoints together stay within `budget` bytes.
-    pub fn new(world: &Arc<World>, engine: Engine, budget: usize, cache_folder: Option<PathBuf>) -> Result<Self> {
+    pub fn new(
+        world: &Arc<World>,
+        engine: Engine,
+        budget: usize,
+        cache_folder: Option<PathBuf>,
+    ) -> Result<Self> {
         let (shared, keep) = (Arc::new(Shared::default()), Self::share_of(budget));
-        let preview_engine = if matches!(engine, Engine::Cpu(_)) { engine.clone() } else { Engine::cpu(None)? };
+        let preview_engine =
+            if matches!(engine, Engine::Cpu(_)) { engine.clone() } else { Engine::cpu(None)? };
         let cache = cache_folder.map(|folder| Cache::new(&folder, world, &engine, keep));
-        let worker = Worker { shared: shared.clone(), world: world.clone(), engine, preview_engine, keep, cache };
+        let worker = Worker {
+            shared: shared.clone(),
+            world: world.clone(),
+            engine,
+            preview_engine,
+            keep,
+            cache,
+        };
         let mut forecaster = Self { shared, worker: None };
         forecaster.want(&[]);
         let thread = std::thread::Builder::new().name("forecaster".into()).spawn(|| worker.work());
@@ -166,7 +181,8 @@ impl Worker {
             let board = self.shared.changed.wait_while(self.shared.board(), idle);
             let board = board.unwrap_or_else(PoisonError::into_inner);
             let Some(job) = board.next_job().filter(|_| !board.closing) else { return };
-            let earlier: Vec<_> = board.answers.iter().filter_map(|(_, answer)| answer.full.clone()).collect();
+            let earlier: Vec<_> =
+                board.answers.iter().filter_map(|(_, answer)| answer.full.clone()).collect();
             drop(board);
             if let Err(error) = self.run(&job, earlier) {
                 self.shared.update(&job.measures, |answer| answer.error = Some(error));
@@ -184,7 +200,9 @@ impl Worker {
         drop(earlier);
         let publish = |run: &Run| {
             let run = Some(Arc::new(run.clone()));
-            self.shared.update(&job.measures, |a| *if job.is_preview { &mut a.preview } else { &mut a.full } = run);
+            self.shared.update(&job.measures, |a| {
+                *if job.is_preview { &mut a.preview } else { &mut a.full } = run
+            });
         };
         let mut published = Instant::now();
         simulation.advance(|_, run| {
@@ -196,8 +214,11 @@ impl Worker {
             !board.closing && board.next_job().as_ref() == Some(job)
         })?;
         publish(&simulation.run);
-        let is_baseline = job.measures.is_empty() && !job.is_preview && simulation.run.outcome.is_some();
-        if let Some(Err(error)) = self.cache.as_ref().filter(|_| is_baseline).map(|cache| cache.save(&simulation.run)) {
+        let is_baseline =
+            job.measures.is_empty() && !job.is_preview && simulation.run.outcome.is_some();
+        if let Some(Err(error)) =
+            self.cache.as_ref().filter(|_| is_baseline).map(|cache| cache.save(&simulation.run))
+        {
             eprintln!("warning: {error}");
         }
         Ok(())

@@ -11,9 +11,12 @@ mod run;
 mod simulation;
 mod store;
 
+#[cfg(test)]
+mod tests;
+
 pub use cache::Cache;
 pub use forecaster::{Answer, Forecaster};
-pub use impact::{Comparison, Harm};
+pub use impact::Harm;
 pub use outcome::{Outcome, Peak};
 pub use run::{DEFAULT_BUDGET, Frame, Keep, Run};
 pub use simulation::Simulation;

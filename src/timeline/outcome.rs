@@ -7,6 +7,7 @@ use crate::scenario::World;
 use crate::solver::{ARRIVAL_DEPTH, Cell, DRY, State};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// In m³, each summed from what happened.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
@@ -57,8 +58,9 @@ impl Peak {
     }
 }
 
+#[derive(Clone)]
 pub struct Outcome {
-    pub peaks: Tiles<5>,
+    pub peaks: Arc<Tiles<5>>,
     /// In the order of the world's buildings.
     pub buildings: Vec<Harm>,
     /// Ever deeper than the arrival depth, in m².
@@ -69,12 +71,20 @@ pub struct Outcome {
 
 impl Outcome {
     /// `levels` has the highest levels of cells whose bed changed under water.
-    pub fn new(world: &World, works: &Works, state: &State, levels: &BTreeMap<usize, (f32, f32)>, volumes: Volumes) -> Self {
+    pub fn new(
+        world: &World,
+        works: &Works,
+        state: &State,
+        levels: &BTreeMap<usize, (f32, f32)>,
+        volumes: Volumes,
+    ) -> Self {
         let surface = works.surface_at(world.duration.next_down());
         let mut peaks = Tiles::empty(world.grid);
         for (id, tile) in state.cells.iter() {
             let mut planes = [[0.0; _]; 5];
-            for (place, index) in world.grid.tile_cells(id).filter(|&(place, _)| tile[5][place] > DRY) {
+            for (place, index) in
+                world.grid.tile_cells(id).filter(|&(place, _)| tile[5][place] > DRY)
+            {
                 let cell = Cell::from(tile.each_ref().map(|plane| plane[place]));
                 let level = highest_level(&cell, surface[index], levels.get(&index));
                 let values = [cell.peak_depth, cell.peak_speed, cell.arrival, level, cell.depth];
@@ -82,11 +92,12 @@ impl Outcome {
             }
             peaks.push_unless_zero(id, &planes);
         }
-        let flooded = peaks.data.iter().flat_map(|tile| &tile[0]).filter(|&&depth| depth > ARRIVAL_DEPTH);
+        let flooded =
+            peaks.data.iter().flat_map(|tile| &tile[0]).filter(|&&depth| depth > ARRIVAL_DEPTH);
         Self {
             flooded_area: flooded.count() as f64 * world.grid.cell_area(),
             buildings: impact::assess(world, works, &surface, &peaks),
-            peaks,
+            peaks: Arc::new(peaks),
             volumes,
             cost: Cost::of(&works.measures()[world.defences.len()..], world),
         }

@@ -16,7 +16,9 @@ pub struct Packed(pub Box<[u8]>);
 impl Packed {
     /// Keeps every bit.
     pub fn exact<const PLANES: usize>(tiles: &Tiles<PLANES>) -> Self {
-        Self::from_words(tiles.iter().map(|(id, tile)| (id, tile.map(|plane| plane.map(f32::to_bits)))))
+        Self::from_words(
+            tiles.iter().map(|(id, tile)| (id, tile.map(|plane| plane.map(f32::to_bits)))),
+        )
     }
 
     pub fn to_exact<const PLANES: usize>(&self, grid: Grid) -> Tiles<PLANES> {
@@ -25,11 +27,16 @@ impl Packed {
 
     /// Keeps what can be seen, and only the tiles that have any.
     pub fn rounded(water: &Water) -> Self {
-        let wet = water.iter().filter(|(_, [depths, ..])| depths.iter().any(|&depth| depth >= THINNEST));
+        let wet =
+            water.iter().filter(|(_, [depths, ..])| depths.iter().any(|&depth| depth >= THINNEST));
         Self::from_words(wet.map(|(id, tile)| {
             let round = |plane: usize, place: usize| {
                 let steps = tile[plane][place] * STEPS_PER_UNIT[plane];
-                if tile[0][place] < THINNEST { 0 } else { (steps + 0.5f32.copysign(steps)) as i32 as u32 }
+                if tile[0][place] < THINNEST {
+                    0
+                } else {
+                    (steps + 0.5f32.copysign(steps)) as i32 as u32
+                }
             };
             (id, [0, 1, 2].map(|plane| std::array::from_fn(|place| round(plane, place))))
         }))
@@ -42,12 +49,15 @@ impl Packed {
     /// One cell of a frame, without unpacking the rest.
     pub fn cell(&self, grid: Grid, cell: usize) -> [f32; 3] {
         let (wanted, place) = grid.tile_of(cell);
-        let tile = self.tiles().find(|(id, _)| *id == wanted).map(|(_, bytes)| unpack(bytes, from_steps));
+        let tile =
+            self.tiles().find(|(id, _)| *id == wanted).map(|(_, bytes)| unpack(bytes, from_steps));
         tile.map_or([0.0; 3], |tile| tile.map(|plane| plane[place]))
     }
 
     /// Each tile is its id, its length, and its own LZ4 block.
-    fn from_words<const PLANES: usize>(tiles: impl Iterator<Item = (u32, [[u32; TILE_CELLS]; PLANES])>) -> Self {
+    fn from_words<const PLANES: usize>(
+        tiles: impl Iterator<Item = (u32, [[u32; TILE_CELLS]; PLANES])>,
+    ) -> Self {
         let (mut bytes, mut sorted) = (Vec::new(), Vec::new());
         let mut block = vec![0; lz4_flex::block::get_maximum_output_size(PLANES * PLANE_BYTES)];
         for (id, planes) in tiles {
@@ -80,7 +90,11 @@ impl Packed {
         })
     }
 
-    fn to_tiles<const PLANES: usize>(&self, grid: Grid, value: impl Fn(usize, u32) -> f32 + Copy) -> Tiles<PLANES> {
+    fn to_tiles<const PLANES: usize>(
+        &self,
+        grid: Grid,
+        value: impl Fn(usize, u32) -> f32 + Copy,
+    ) -> Tiles<PLANES> {
         let on_grid = self.tiles().filter(|(id, _)| (*id as usize) < grid.tile_count());
         let (ids, data) = on_grid.map(|(id, bytes)| (id, unpack(bytes, value))).unzip();
         Tiles { grid, ids, data }
@@ -91,14 +105,19 @@ fn from_steps(plane: usize, word: u32) -> f32 {
     word as i32 as f32 / STEPS_PER_UNIT[plane]
 }
 
-fn unpack<const PLANES: usize>(block: &[u8], value: impl Fn(usize, u32) -> f32) -> [[f32; TILE_CELLS]; PLANES] {
+fn unpack<const PLANES: usize>(
+    block: &[u8],
+    value: impl Fn(usize, u32) -> f32,
+) -> [[f32; TILE_CELLS]; PLANES] {
     let mut sorted = [[0; PLANE_BYTES]; PLANES];
     // Stored runs are checksummed, so these are the bytes that were packed.
     let _ = lz4_flex::block::decompress_into(block, sorted.as_flattened_mut());
     std::array::from_fn(|plane| {
         let mut word = 0u32;
         std::array::from_fn(|place| {
-            let change = u32::from_le_bytes([0, 1, 2, 3].map(|byte| sorted[plane][byte * TILE_CELLS + place]));
+            let change = u32::from_le_bytes(
+                [0, 1, 2, 3].map(|byte| sorted[plane][byte * TILE_CELLS + place]),
+            );
             word = word.wrapping_add((change >> 1) ^ (change & 1).wrapping_neg());
             value(plane, word)
         })
@@ -114,13 +133,19 @@ mod tests {
         let grid = Grid { origin: glam::DVec2::ZERO, cell: 1.0, columns: 70, rows: 40 };
         let water = Water::from_fn(grid, 0..grid.tile_count() as u32, |cell| {
             let at = grid.centre(cell).as_vec2();
-            if at.x < 30.0 { [1.0 + (at.y / 9.0).sin(), -at.x / 7.0, 0.3] } else { [1e-5, 0.0, 0.0] }
+            if at.x < 30.0 {
+                [1.0 + (at.y / 9.0).sin(), -at.x / 7.0, 0.3]
+            } else {
+                [1e-5, 0.0, 0.0]
+            }
         });
         assert_eq!(Packed::exact(&water).to_exact(grid), water);
         let frame = Packed::rounded(&water);
         let back = frame.to_water(grid);
         assert_eq!(back.ids.len(), 6);
         assert!(frame.0.len() * 5 < size_of_val(&back.data[..]));
-        assert!(water.cells().all(|(cell, [depth, ..])| (back.get(cell)[0] - depth).abs() <= THINNEST));
+        assert!(
+            water.cells().all(|(cell, [depth, ..])| (back.get(cell)[0] - depth).abs() <= THINNEST)
+        );
     }
 }

@@ -12,7 +12,11 @@ use std::sync::Arc;
 const REACH: isize = 2;
 
 /// The last checkpoint of `earlier` that the difference between the plans cannot have reached.
-pub fn last_untouched<'a>(world: &Arc<World>, works: &Works, earlier: &'a Run) -> Option<&'a Checkpoint> {
+pub fn last_untouched<'a>(
+    world: &Arc<World>,
+    works: &Works,
+    earlier: &'a Run,
+) -> Option<&'a Checkpoint> {
     let before = Works::new(world, &earlier.measures);
     let mut times = [vec![0.0], works.changes(), before.changes()].concat();
     times.sort_by(f64::total_cmp);
@@ -24,7 +28,9 @@ pub fn last_untouched<'a>(world: &Arc<World>, works: &Works, earlier: &'a Run) -
         if time == 0.0 && starts_differently(world, &old, &new) {
             return None;
         }
-        for cell in differing_cells(world, &old, &new).flat_map(|cell| world.grid.around(cell, REACH)) {
+        for cell in
+            differing_cells(world, &old, &new).flat_map(|cell| world.grid.around(cell, REACH))
+        {
             differs_from.entry(cell).or_insert(time);
         }
     }
@@ -48,7 +54,11 @@ fn starts_differently(world: &World, old: &Ground, new: &Ground) -> bool {
             || world.initial_depth(&old.bed) != world.initial_depth(&new.bed))
 }
 
-fn differing_cells<'a>(world: &'a World, old: &'a Ground, new: &'a Ground) -> impl Iterator<Item = usize> {
+fn differing_cells<'a>(
+    world: &'a World,
+    old: &'a Ground,
+    new: &'a Ground,
+) -> impl Iterator<Item = usize> {
     let beds = (0..old.bed.len()).filter(|&cell| old.bed[cell] != new.bed[cell]);
     let faces = old.sills.keys().chain(new.sills.keys());
     let faces = faces.filter(|face| old.sills.get(face) != new.sills.get(face));

@@ -92,8 +92,12 @@ impl Run {
 
     /// The frames on either side of a time, and how far the time is from the first to the second.
     pub fn frames_around(&self, time: f64) -> Option<([Frame; 2], f32)> {
-        let after = self.frames.partition_point(|frame| frame.time < time).min(self.frames.len().checked_sub(1)?);
-        let [first, second] = [after.saturating_sub(1), after].map(|index| self.frames[index].clone());
+        let after = self
+            .frames
+            .partition_point(|frame| frame.time < time)
+            .min(self.frames.len().checked_sub(1)?);
+        let [first, second] =
+            [after.saturating_sub(1), after].map(|index| self.frames[index].clone());
         let blend = (time - first.time) / (second.time - first.time).max(f64::MIN_POSITIVE);
         Some(([first, second], blend.clamp(0.0, 1.0) as f32))
     }
@@ -120,12 +124,19 @@ impl Run {
     pub fn fullest_time(&self) -> f64 {
         let volume = |frame: &Frame| {
             let grid = self.coarse.as_ref().map_or(self.grid, |coarse| coarse.grid);
-            frame.water.to_water(grid).data.iter().map(|[depths, ..]| depths.iter().sum::<f32>()).sum::<f32>()
+            frame
+                .water
+                .to_water(grid)
+                .data
+                .iter()
+                .map(|[depths, ..]| depths.iter().sum::<f32>())
+                .sum::<f32>()
         };
         let volumes = self.frames.iter().map(|frame| (volume(frame), frame.time));
         volumes.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, time)| time)
     }
 
+    #[cfg(test)]
     pub fn bytes(&self) -> usize {
         frame_bytes(&self.frames) + checkpoint_bytes(&self.checkpoints)
     }

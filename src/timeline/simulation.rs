@@ -35,14 +35,26 @@ pub struct Simulation {
 
 impl Simulation {
     /// At full resolution, from the latest checkpoint among `earlier` that still holds.
-    pub fn full(world: &Arc<World>, plan: &[Measure], engine: &Engine, earlier: &[Arc<Run>], keep: Keep) -> Result<Self> {
+    pub fn full(
+        world: &Arc<World>,
+        plan: &[Measure],
+        engine: &Engine,
+        earlier: &[Arc<Run>],
+        keep: Keep,
+    ) -> Result<Self> {
         let works = Arc::new(Works::new(world, plan));
-        let usable = earlier.iter().filter_map(|run| Some((run, resume::last_untouched(world, &works, run)?)));
+        let usable = earlier
+            .iter()
+            .filter_map(|run| Some((run, resume::last_untouched(world, &works, run)?)));
         let mut run = Run::new(world.grid, plan);
-        if let Some((source, checkpoint)) = usable.max_by_key(|(_, checkpoint)| checkpoint.notes.output) {
+        if let Some((source, checkpoint)) =
+            usable.max_by_key(|(_, checkpoint)| checkpoint.notes.output)
+        {
             let output = checkpoint.notes.output;
-            run.frames = source.frames.iter().filter(|frame| frame.output <= output).cloned().collect();
-            run.checkpoints = source.checkpoints.iter().filter(|c| c.notes.output <= output).cloned().collect();
+            run.frames =
+                source.frames.iter().filter(|frame| frame.output <= output).cloned().collect();
+            run.checkpoints =
+                source.checkpoints.iter().filter(|c| c.notes.output <= output).cloned().collect();
             run.readings = source.readings[..=output].to_vec();
         }
         let ground = works.ground_at(0.0);
@@ -51,10 +63,16 @@ impl Simulation {
     }
 
     /// The whole event on a coarse grid.
-    pub fn preview(world: &Arc<World>, plan: &[Measure], engine: &Engine, keep: Keep) -> Result<Self> {
+    pub fn preview(
+        world: &Arc<World>,
+        plan: &[Measure],
+        engine: &Engine,
+        keep: Keep,
+    ) -> Result<Self> {
         let works = Arc::new(Works::new(world, plan));
         let coarse = Arc::new(Coarse::new(world, &works));
-        let (domain, start) = (Arc::new(coarse.domain()), (coarse.ground_at(0.0), coarse.initial_depth()));
+        let (domain, start) =
+            (Arc::new(coarse.domain()), (coarse.ground_at(0.0), coarse.initial_depth()));
         let run = Run { coarse: Some(coarse), ..Run::new(world.grid, plan) };
         Self::start(world, works, domain, start, run, engine, Keep { checkpoints: 0, ..keep })
     }
@@ -77,11 +95,20 @@ impl Simulation {
             notes.volumes.initial = state.volume();
         }
         let first_bed = first_ground.bed.clone();
-        let ground = if notes.output == 0 { first_ground } else { works.ground_at(resumed_from.next_down()) };
+        let ground = if notes.output == 0 {
+            first_ground
+        } else {
+            works.ground_at(resumed_from.next_down())
+        };
         let mut backend = engine.start(&domain, &state)?;
         backend.set_ground(&ground)?;
         let mut simulation = Self {
-            changes: works.changes().into_iter().rev().filter(|&time| time >= resumed_from).collect(),
+            changes: works
+                .changes()
+                .into_iter()
+                .rev()
+                .filter(|&time| time >= resumed_from)
+                .collect(),
             world: world.clone(),
             works,
             domain,
@@ -138,7 +165,12 @@ impl Simulation {
         self.finish()
     }
 
-    fn run_leg(&mut self, forcing: &Forcing, end: f64, go_on: &mut impl FnMut(f64, &Run) -> bool) -> Result<bool> {
+    fn run_leg(
+        &mut self,
+        forcing: &Forcing,
+        end: f64,
+        go_on: &mut impl FnMut(f64, &Run) -> bool,
+    ) -> Result<bool> {
         self.backend.begin_leg(forcing)?;
         let mut elapsed = 0.0;
         loop {
@@ -158,7 +190,11 @@ impl Simulation {
             }
         }
         let tally = self.backend.end_leg()?;
-        let soaked = if forcing.infiltration > 0.0 { (forcing.rain_volume - tally.surface_gain).max(0.0) } else { 0.0 };
+        let soaked = if forcing.infiltration > 0.0 {
+            (forcing.rain_volume - tally.surface_gain).max(0.0)
+        } else {
+            0.0
+        };
         self.notes.volumes.inflow += tally.inflow + (tally.surface_gain + soaked);
         self.notes.volumes.outflow += tally.outflow + soaked;
         self.steps += tally.steps;
@@ -177,7 +213,8 @@ impl Simulation {
             for index in (0..self.bed.len()).filter(|&index| self.bed[index] != ground.bed[index]) {
                 let cell = state.cell(index);
                 if cell.peak_depth > DRY {
-                    let level = highest_level(&cell, self.bed[index], self.notes.levels.get(&index));
+                    let level =
+                        highest_level(&cell, self.bed[index], self.notes.levels.get(&index));
                     self.notes.levels.insert(index, (level, cell.peak_depth));
                 }
             }
@@ -210,20 +247,29 @@ impl Simulation {
 
     fn add_frame(&mut self, water: &Water) {
         let water = Arc::new(Packed::rounded(water));
-        self.run.add_frame(Frame { output: self.notes.output, time: self.time(), water }, self.keep);
+        self.run
+            .add_frame(Frame { output: self.notes.output, time: self.time(), water }, self.keep);
     }
 
     fn checkpoint_if_due(&mut self, tiles: usize) -> Result<()> {
         let (output, last) = (self.notes.output, self.world.output_count() - 1);
-        let is_regular = output.is_multiple_of(last.div_ceil(REGULAR_CHECKPOINTS)) || output == last;
+        let is_regular =
+            output.is_multiple_of(last.div_ceil(REGULAR_CHECKPOINTS)) || output == last;
         let has_spread = tiles * 5 > self.tiles_at_checkpoint * 6;
         // Just before something is built is the last moment that a plan without it shares.
         let next_output = self.world.output_time(output + 1);
-        let before_change = self.works.measures().iter().any(|m| (self.time()..next_output).contains(&m.starts_at()));
+        let before_change = self
+            .works
+            .measures()
+            .iter()
+            .any(|m| (self.time()..next_output).contains(&m.starts_at()));
         if self.keep.checkpoints > 0 && (is_regular || has_spread || before_change) {
             let state = self.backend.state()?;
             (self.notes.fastest, self.tiles_at_checkpoint) = (state.fastest, tiles);
-            let checkpoint = Checkpoint { notes: self.notes.clone(), cells: Arc::new(Packed::exact(&state.cells)) };
+            let checkpoint = Checkpoint {
+                notes: self.notes.clone(),
+                cells: Arc::new(Packed::exact(&state.cells)),
+            };
             self.run.add_checkpoint(checkpoint, self.keep);
         }
         Ok(())
@@ -235,7 +281,8 @@ impl Simulation {
         if let Some(coarse) = &self.run.coarse {
             state = coarse.refine_state(&state);
         }
-        let outcome = Outcome::new(&self.world, &self.works, &state, &self.notes.levels, self.notes.volumes);
+        let outcome =
+            Outcome::new(&self.world, &self.works, &state, &self.notes.levels, self.notes.volumes);
         self.run.outcome = Some(Arc::new(outcome));
         Ok(())
     }

@@ -50,15 +50,26 @@ impl Stamp {
 
 impl Run {
     pub fn save(&self, path: &Path, stamp: &Stamp) -> Result<()> {
-        let readings = self.readings.iter().flat_map(|row| row.as_flattened()).flat_map(|value| value.to_le_bytes());
+        let readings = self
+            .readings
+            .iter()
+            .flat_map(|row| row.as_flattened())
+            .flat_map(|value| value.to_le_bytes());
         let readings: Vec<u8> = readings.collect();
         let frames = self.frames.iter().map(|frame| &frame.water.0[..]);
-        let parts: Vec<_> = frames.chain(self.checkpoints.iter().map(|c| &c.cells.0[..])).chain([&readings[..]]).collect();
+        let parts: Vec<_> = frames
+            .chain(self.checkpoints.iter().map(|c| &c.cells.0[..]))
+            .chain([&readings[..]])
+            .collect();
         let header = Header {
             stamp: stamp.clone(),
             measures: self.measures.to_vec(),
             frames: self.frames.iter().map(|frame| frame.output).collect(),
-            checkpoints: self.checkpoints.iter().map(|checkpoint| checkpoint.notes.clone()).collect(),
+            checkpoints: self
+                .checkpoints
+                .iter()
+                .map(|checkpoint| checkpoint.notes.clone())
+                .collect(),
             lengths: parts.iter().map(|part| part.len()).collect(),
         };
         let header = ron::to_string(&header).map_err(Error::new)? + "\n";
@@ -78,15 +89,19 @@ impl Run {
         let refuse = |why: &str| input.error(format!("{why}. Simulate from the start instead"));
         let damaged = || refuse("is damaged");
         let versioned = input.bytes.strip_prefix(SIGNATURE).ok_or_else(damaged)?;
-        let body = versioned.strip_prefix(VERSION).ok_or_else(|| refuse("is from a newer Floodwalk"))?;
+        let body =
+            versioned.strip_prefix(VERSION).ok_or_else(|| refuse("is from a newer Floodwalk"))?;
         let (body, checksum) = body.split_last_chunk::<32>().ok_or_else(damaged)?;
         if blake3::hash(&input.bytes[..input.bytes.len() - 32]) != *checksum {
             return Err(damaged());
         }
-        let (header, parts) = body.split_at(body.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);
+        let (header, parts) =
+            body.split_at(body.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);
         let header: Header = ron::de::from_bytes(header).map_err(|_| damaged())?;
         if header.stamp.inputs != blake3::Hash::from(world.fingerprint()).to_string() {
-            return Err(refuse("is a run of other inputs: the scenario or one of its files differs"));
+            return Err(refuse(
+                "is a run of other inputs: the scenario or one of its files differs",
+            ));
         }
         if header.stamp.solver != SOLVER_REVISION {
             return Err(refuse("was computed by another version of the solver"));
@@ -105,18 +120,24 @@ impl Run {
         for notes in header.checkpoints {
             run.checkpoints.push(Checkpoint { notes, cells: next()? });
         }
-        let values: Vec<f32> = parts.next()?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
+        let values: Vec<f32> =
+            parts.next()?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
         let (readings, gauges) = (values.as_chunks().0, world.gauges.len());
-        let row = |output: usize| readings.get(output * gauges..(output + 1) * gauges).map(Arc::from);
+        let row =
+            |output: usize| readings.get(output * gauges..(output + 1) * gauges).map(Arc::from);
         run.readings = (0..world.output_count()).map(row).collect::<Option<_>>()?;
-        if run.checkpoints.iter().any(|checkpoint| checkpoint.notes.output >= world.output_count()) {
+        if run.checkpoints.iter().any(|checkpoint| checkpoint.notes.output >= world.output_count())
+        {
             return None;
         }
-        if let Some(last) = run.checkpoints.last().filter(|last| last.notes.output + 1 == world.output_count()) {
+        if let Some(last) =
+            run.checkpoints.last().filter(|last| last.notes.output + 1 == world.output_count())
+        {
             let (state, mut volumes) = (last.state(world.grid), last.notes.volumes);
             volumes.remaining = state.volume();
             let works = Works::new(world, &run.measures);
-            run.outcome = Some(Arc::new(Outcome::new(world, &works, &state, &last.notes.levels, volumes)));
+            run.outcome =
+                Some(Arc::new(Outcome::new(world, &works, &state, &last.notes.levels, volumes)));
         }
         Some(run)
     }

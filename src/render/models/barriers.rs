@@ -15,7 +15,8 @@ pub fn barriers(landscape: &Landscape) -> Mesh {
         let is_planned = spans[0].measure >= world.defences.len();
         let ends = spans.iter().map(|span| (span, 0)).chain(spans.last().map(|span| (span, 1)));
         let point = |(span, end): (&Span, usize)| {
-            let (ground, crest) = (f64::from(landscape.height(span.ends[end])), f64::from(span.crests[end]));
+            let (ground, crest) =
+                (f64::from(landscape.height(span.ends[end])), f64::from(span.crests[end]));
             // Into the ground, so that no gap shows under it on a slope.
             (span.ends[end], [ground.min(crest) - 0.25 * (crest - ground).clamp(0.0, 1.0), crest])
         };
@@ -27,7 +28,11 @@ pub fn barriers(landscape: &Landscape) -> Mesh {
             mesh.bank(&line, [(1.25 * rule.base_per_height * height).max(top), top], finish);
         } else {
             let thickness = world.grid.cell.min(0.3);
-            mesh.bank(&line, [thickness; 2], Material::Panels.coloured(if is_planned { ACCENT } else { CONCRETE }));
+            mesh.bank(
+                &line,
+                [thickness; 2],
+                Material::Panels.coloured(if is_planned { ACCENT } else { CONCRETE }),
+            );
         }
     }
     mesh

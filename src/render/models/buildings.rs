@@ -18,12 +18,14 @@ const LARGEST_HOUSE: f64 = 900.0;
 
 pub fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
     let grounds = building.edges().map(|[corner, _]| f64::from(relief.height(corner)));
-    let (low, high) = grounds.fold((f64::MAX, f64::MIN), |(low, high), ground| (ground.min(low), ground.max(high)));
+    let (low, high) = grounds
+        .fold((f64::MAX, f64::MIN), |(low, high), ground| (ground.min(low), ground.max(high)));
     let height = f64::from(building.height);
     let floor = low.midpoint(high).max(high - 0.3 * height);
     let pick = index.wrapping_mul(2_654_435_761) >> 8;
     let finish = |material, colour| Finish { material, colour, building: Some(index) };
-    let (wall, roof) = (finish(Material::Facade, WALLS[pick % 4]), finish(Material::Roof, ROOFS[pick / 4 % 4]));
+    let (wall, roof) =
+        (finish(Material::Facade, WALLS[pick % 4]), finish(Material::Roof, ROOFS[pick / 4 % 4]));
     for part in &building.footprint {
         let mut rings = part.rings.clone();
         for (number, ring) in rings.iter_mut().enumerate() {
@@ -37,12 +39,19 @@ pub fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) 
                 ..at.extend(z).into()
             };
             let (foot, eaves) = (low - 0.5 * height.min(6.0), floor + height);
-            mesh.face([corner(from, foot), corner(to, foot), corner(to, eaves), corner(from, eaves)], wall);
+            mesh.face(
+                [corner(from, foot), corner(to, foot), corner(to, eaves), corner(from, eaves)],
+                wall,
+            );
         }
         mesh.cap(&rings, floor + height, roof);
-        if let ([outline], true) = (&rings[..], building.height >= LOWEST_HOUSE && part.area() < LARGEST_HOUSE) {
+        if let ([outline], true) =
+            (&rings[..], building.height >= LOWEST_HOUSE && part.area() < LARGEST_HOUSE)
+        {
             match **outline {
-                [a, b, c, d] if (a + c).distance(b + d) < 1.0 => gabled(mesh, [a, b, c, d], floor + height, roof, wall),
+                [a, b, c, d] if (a + c).distance(b + d) < 1.0 => {
+                    gabled(mesh, [a, b, c, d], floor + height, roof, wall)
+                }
                 _ => hipped(mesh, outline, floor + height, roof),
             }
         }
@@ -50,7 +59,11 @@ pub fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) 
 }
 
 fn slope(mesh: &mut Mesh, corners: [DVec3; 4], roof: Finish) {
-    mesh.face(corners.map(|at| Corner { face: [0.0, (at.z - corners[0].z) * 1.7, 0.0, 0.0], ..at.into() }), roof);
+    mesh.face(
+        corners
+            .map(|at| Corner { face: [0.0, (at.z - corners[0].z) * 1.7, 0.0, 0.0], ..at.into() }),
+        roof,
+    );
 }
 
 fn gabled(mesh: &mut Mesh, mut corners: [DVec2; 4], eaves: f64, roof: Finish, wall: Finish) {
@@ -63,7 +76,11 @@ fn gabled(mesh: &mut Mesh, mut corners: [DVec2; 4], eaves: f64, roof: Finish, wa
         let (along, out) = ((b - a).normalize() * OVERHANG, (b - c).normalize() * OVERHANG);
         let low = eaves - PITCH * OVERHANG + 0.05;
         let top = [b.midpoint(c) + along, a.midpoint(d) - along].map(|at| at.extend(ridge + 0.05));
-        slope(mesh, [(a - along + out).extend(low), (b + along + out).extend(low), top[0], top[1]], roof);
+        slope(
+            mesh,
+            [(a - along + out).extend(low), (b + along + out).extend(low), top[0], top[1]],
+            roof,
+        );
         let gable = [b.extend(eaves), c.extend(eaves), b.midpoint(c).extend(ridge)];
         mesh.face(gable.map(|at| Corner { face: [0.0, 4.0, 0.0, 0.0], ..at.into() }), wall);
         corners.rotate_left(2);
@@ -75,10 +92,15 @@ fn hipped(mesh: &mut Mesh, outline: &[DVec2], eaves: f64, roof: Finish) {
     let polygon = Polygon::outline(outline.to_vec());
     let fits = |run: &f64| {
         let inner = inset(outline, *run);
-        inner.iter().all(|&corner| polygon.contains(corner) && distance_to(polygon.edges(), corner) > 0.95 * run)
-            && ring_edges(&inner).zip(ring_edges(outline)).all(|([a, b], [c, d])| (b - a).dot(d - c) >= 0.0)
+        inner.iter().all(|&corner| {
+            polygon.contains(corner) && distance_to(polygon.edges(), corner) > 0.95 * run
+        }) && ring_edges(&inner)
+            .zip(ring_edges(outline))
+            .all(|([a, b], [c, d])| (b - a).dot(d - c) >= 0.0)
     };
-    let Some(run) = (3..=16).rev().map(|quarters| f64::from(quarters) / 4.0).find(fits) else { return };
+    let Some(run) = (3..=16).rev().map(|quarters| f64::from(quarters) / 4.0).find(fits) else {
+        return;
+    };
     let (outer, inner) = (inset(outline, -OVERHANG), inset(outline, run));
     let (low, top) = (eaves - PITCH * OVERHANG + 0.05, eaves + PITCH * run + 0.05);
     for ([a, b], [c, d]) in ring_edges(&outer).zip(ring_edges(&inner)) {
@@ -88,7 +110,9 @@ fn hipped(mesh: &mut Mesh, outline: &[DVec2], eaves: f64, roof: Finish) {
 }
 
 fn inset(ring: &[DVec2], by: f64) -> Vec<DVec2> {
-    let inward = |index: usize| (ring[(index + 1) % ring.len()] - ring[index % ring.len()]).normalize().perp();
+    let inward = |index: usize| {
+        (ring[(index + 1) % ring.len()] - ring[index % ring.len()]).normalize().perp()
+    };
     let corner = |index: usize| {
         let (before, after) = (inward(index + ring.len() - 1), inward(index));
         ring[index] + (before + after) / (1.0 + before.dot(after)).max(0.2) * by

@@ -72,11 +72,15 @@ impl Mesh {
         let [red, green, blue] = finish.colour;
         self.vertices.push(Vertex {
             position: self.origin.local(corner.at),
-            normal: (normal.normalize_or(DVec3::Z) * 127.0).extend(0.0).to_array().map(|part| part as i8),
+            normal: (normal.normalize_or(DVec3::Z) * 127.0)
+                .extend(0.0)
+                .to_array()
+                .map(|part| part as i8),
             colour: [red, green, blue, 255],
             face: corner.face.map(|part| part as f32),
             swell: corner.swell.0.extend(corner.swell.1).as_vec4().to_array(),
-            tag: finish.material as u32 | finish.building.map_or(0, |index| (index as u32 + 1) << 8),
+            tag: finish.material as u32
+                | finish.building.map_or(0, |index| (index as u32 + 1) << 8),
         });
         self.vertices.len() as u32 - 1
     }
@@ -85,7 +89,11 @@ impl Mesh {
     pub fn face<C: Into<Corner>, const N: usize>(&mut self, corners: [C; N], finish: Finish) {
         let corners: [Corner; N] = corners.map(Into::into);
         let normal = (corners[2].at - corners[0].at).cross(corners[N - 1].at - corners[1].at);
-        let normal = if N == 3 { (corners[1].at - corners[0].at).cross(corners[2].at - corners[0].at) } else { normal };
+        let normal = if N == 3 {
+            (corners[1].at - corners[0].at).cross(corners[2].at - corners[0].at)
+        } else {
+            normal
+        };
         let numbers = corners.map(|corner| self.vertex(corner, normal, finish));
         self.indices.extend((2..N).flat_map(|last| [numbers[0], numbers[last - 1], numbers[last]]));
     }
@@ -93,10 +101,20 @@ impl Mesh {
     /// A level polygon, which may have holes.
     pub fn cap(&mut self, rings: &[Vec<DVec2>], height: f64, finish: Finish) {
         let points = rings.iter().flatten();
-        let holes: Vec<u32> = rings.iter().scan(0, |count, ring| Some(std::mem::replace(count, *count + ring.len() as u32))).skip(1).collect();
+        let holes: Vec<u32> = rings
+            .iter()
+            .scan(0, |count, ring| Some(std::mem::replace(count, *count + ring.len() as u32)))
+            .skip(1)
+            .collect();
         let mut triangles: Vec<u32> = Vec::new();
-        earcut::Earcut::new().earcut(points.clone().map(|point| (point - rings[0][0]).to_array()), &holes, &mut triangles);
-        let numbers: Vec<_> = points.map(|point| self.vertex(point.extend(height).into(), DVec3::Z, finish)).collect();
+        earcut::Earcut::new().earcut(
+            points.clone().map(|point| (point - rings[0][0]).to_array()),
+            &holes,
+            &mut triangles,
+        );
+        let numbers: Vec<_> = points
+            .map(|point| self.vertex(point.extend(height).into(), DVec3::Z, finish))
+            .collect();
         self.indices.extend(triangles.iter().map(|&corner| numbers[corner as usize]));
     }
 
@@ -106,20 +124,29 @@ impl Mesh {
         let mut along = 0.0;
         let section = |index: usize| {
             let ((at, [foot, top]), last) = (line[index], line.len() - 1);
-            let direction = |from: usize, to: usize| (line[to.min(last)].0 - line[from].0).normalize_or_zero();
-            let (before, after) = (direction(index.saturating_sub(1), index), direction(index, index + 1));
+            let direction =
+                |from: usize, to: usize| (line[to.min(last)].0 - line[from].0).normalize_or_zero();
+            let (before, after) =
+                (direction(index.saturating_sub(1), index), direction(index, index + 1));
             let left = (before + after).normalize_or(before).perp();
             let left = left / left.dot(before.perp()).max(left.dot(after.perp())).max(0.5);
             along += at.distance(line[index.saturating_sub(1)].0);
             [(-1.0, 0), (-1.0, 1), (1.0, 1), (1.0, 0)].map(|(side, high): (f64, usize)| Corner {
                 at: (at + left * side * widths[high] / 2.0).extend([foot, top][high]),
-                face: [along, (high as f64 - 1.0) * dvec2(top - foot, (widths[0] - widths[1]) / 2.0).length(), 0.0, 0.0],
+                face: [
+                    along,
+                    (high as f64 - 1.0) * dvec2(top - foot, (widths[0] - widths[1]) / 2.0).length(),
+                    0.0,
+                    0.0,
+                ],
                 swell: ((left * side).extend(high as f64), widths[high] / 2.0),
             })
         };
         let sections: Vec<_> = (0..line.len()).map(section).collect();
         for pair in sections.windows(2) {
-            (0..3).for_each(|n| self.face([pair[0][n], pair[1][n], pair[1][n + 1], pair[0][n + 1]], finish));
+            (0..3).for_each(|n| {
+                self.face([pair[0][n], pair[1][n], pair[1][n + 1], pair[0][n + 1]], finish)
+            });
         }
         if let (Some(&first), Some(&[a, b, c, d])) = (sections.first(), sections.last()) {
             self.face(first, finish);
@@ -131,10 +158,25 @@ impl Mesh {
         const SIDES: usize = 6;
         let axis = (to - from).normalize_or(DVec3::Z);
         let across = axis.any_orthonormal_vector();
-        let out = |side: usize| glam::DQuat::from_axis_angle(axis, std::f64::consts::TAU * side as f64 / SIDES as f64) * across;
-        let corner = |end: DVec3, side: usize| Corner { at: end + out(side) * radius, swell: (out(side) * 0.6, radius), ..Corner::default() };
+        let out = |side: usize| {
+            glam::DQuat::from_axis_angle(axis, std::f64::consts::TAU * side as f64 / SIDES as f64)
+                * across
+        };
+        let corner = |end: DVec3, side: usize| Corner {
+            at: end + out(side) * radius,
+            swell: (out(side) * 0.6, radius),
+            ..Corner::default()
+        };
         for side in 0..SIDES {
-            self.face([corner(from, side), corner(from, side + 1), corner(to, side + 1), corner(to, side)], finish);
+            self.face(
+                [
+                    corner(from, side),
+                    corner(from, side + 1),
+                    corner(to, side + 1),
+                    corner(to, side),
+                ],
+                finish,
+            );
             self.face([from.into(), corner(from, side + 1), corner(from, side)], finish);
         }
     }
@@ -145,14 +187,24 @@ impl Mesh {
         const RINGS: u32 = 5;
         let first = self.vertices.len() as u32;
         for (ring, step) in (0..=RINGS).flat_map(|ring| (0..AROUND).map(move |step| (ring, step))) {
-            let (spread, rise) = (std::f64::consts::PI * f64::from(ring) / f64::from(RINGS)).sin_cos();
-            let turn = std::f64::consts::TAU * (f64::from(step) + 0.5 * f64::from(ring)) / f64::from(AROUND);
+            let (spread, rise) =
+                (std::f64::consts::PI * f64::from(ring) / f64::from(RINGS)).sin_cos();
+            let turn = std::f64::consts::TAU * (f64::from(step) + 0.5 * f64::from(ring))
+                / f64::from(AROUND);
             let out = (DVec2::from_angle(turn) * spread).extend(rise);
             self.vertex((centre + out * radii).into(), out / radii, finish);
             let number = |ring: u32, step: u32| first + ring * AROUND + step % AROUND;
             if (1..RINGS).contains(&ring) {
-                self.indices.extend([number(ring, step), number(ring + 1, step), number(ring, step + 1)]);
-                self.indices.extend([number(ring, step), number(ring, step + 1), number(ring - 1, step + 1)]);
+                self.indices.extend([
+                    number(ring, step),
+                    number(ring + 1, step),
+                    number(ring, step + 1),
+                ]);
+                self.indices.extend([
+                    number(ring, step),
+                    number(ring, step + 1),
+                    number(ring - 1, step + 1),
+                ]);
             }
         }
     }

@@ -13,23 +13,39 @@ const STONE: Colour = [226, 220, 208];
 
 pub fn add(mesh: &mut Mesh, relief: &Relief, scenery: &Scenery) {
     for (index, tree) in scenery.trees.iter().enumerate() {
-        let (foot, height) = (tree.at.extend(relief.height(tree.at).into()), f64::from(tree.height));
+        let (foot, height) =
+            (tree.at.extend(relief.height(tree.at).into()), f64::from(tree.height));
         let spread = 0.27 + 0.03 * (index % 3) as f64;
-        mesh.ball(foot + DVec3::Z * 0.62 * height, dvec3(spread, spread, 0.38) * height, Material::Plain.coloured(LEAVES[index % 4]));
-        let ring = [0.0, 1.0, 2.0, 3.0, 0.0].map(|turn| (DVec2::from_angle(turn * std::f64::consts::FRAC_PI_2) * 0.028 * height).extend(0.0));
+        mesh.ball(
+            foot + DVec3::Z * 0.62 * height,
+            dvec3(spread, spread, 0.38) * height,
+            Material::Plain.coloured(LEAVES[index % 4]),
+        );
+        let ring = [0.0, 1.0, 2.0, 3.0, 0.0].map(|turn| {
+            (DVec2::from_angle(turn * std::f64::consts::FRAC_PI_2) * 0.028 * height).extend(0.0)
+        });
         for pair in ring.windows(2) {
             let (low, high) = (foot - DVec3::Z * 0.5, foot + DVec3::Z * 0.4 * height);
-            mesh.face([low + pair[0], low + pair[1], high + pair[1], high + pair[0]], Material::Plain.coloured(BARK));
+            mesh.face(
+                [low + pair[0], low + pair[1], high + pair[1], high + pair[0]],
+                Material::Plain.coloured(BARK),
+            );
         }
     }
-    scenery.streets.iter().filter(|street| street.is_bridge).for_each(|street| bridge(mesh, relief, street));
+    scenery
+        .streets
+        .iter()
+        .filter(|street| street.is_bridge)
+        .for_each(|street| bridge(mesh, relief, street));
 }
 
 /// One shallow arch, since the simulation has no piers.
 fn bridge(mesh: &mut Mesh, relief: &Relief, street: &Street) {
     let span = length(&street.line);
     let line = subdivide(&street.line, (span / 16.0).max(0.1));
-    let Some((&first, &last)) = line.first().zip(line.last()).filter(|_| span > 0.0) else { return };
+    let Some((&first, &last)) = line.first().zip(line.last()).filter(|_| span > 0.0) else {
+        return;
+    };
     let [start, end] = [first, last].map(|end| f64::from(relief.height(end)));
     let left = (last - first).normalize_or_zero().perp();
     let profile = |offset: f64, rise: f64| {

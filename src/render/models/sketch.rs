@@ -26,12 +26,17 @@ pub fn sketch(scene: &Scene, view: &View) -> Mesh {
     if let Some(at) = scene.cursor {
         let pixel = view.pixel().x + view.pixel().y * at.distance(view.eye);
         let on_top = |point: DVec2| (point, [at.z.max(surface(scene, point)) + pixel; 2]);
-        let ring: Vec<_> = circle(at.truncate(), 9.0 * pixel).into_iter().step_by(2).map(on_top).collect();
+        let ring: Vec<_> =
+            circle(at.truncate(), 9.0 * pixel).into_iter().step_by(2).map(on_top).collect();
         mesh.bank(&ring, [0.0; 2], Material::Glow.coloured(ACCENT));
     }
     scene.spills.iter().for_each(|spill| add_spill(&mut mesh, scene, spill));
     for beam in &scene.beams {
-        let finish = if beam.glows { Material::Glow.coloured(ACCENT) } else { Material::Plain.coloured(CONTROLLER) };
+        let finish = if beam.glows {
+            Material::Glow.coloured(ACCENT)
+        } else {
+            Material::Plain.coloured(CONTROLLER)
+        };
         mesh.rod(beam.ends, beam.radius, finish);
     }
     mesh
@@ -44,7 +49,14 @@ fn surface(scene: &Scene, point: DVec2) -> f64 {
 }
 
 /// A measure's outline at its own height, and above any water, so that it always shows.
-fn trace(mesh: &mut Mesh, scene: &Scene, measure: &Measure, lift: f64, colour: Colour, is_dashed: bool) {
+fn trace(
+    mesh: &mut Mesh,
+    scene: &Scene,
+    measure: &Measure,
+    lift: f64,
+    colour: Colour,
+    is_dashed: bool,
+) {
     let (landscape, world) = (&scene.landscape, &scene.landscape.world);
     let top = |ground: f64| match (measure.barrier(), measure) {
         (Some((_, Crest::AboveGround(height))), _) => ground + height,
@@ -78,12 +90,22 @@ fn add_spill(mesh: &mut Mesh, scene: &Scene, spill: &Spill) {
     let profile = [(-0.15, 1.0), (0.25, 0.95), (0.6, 0.6), (1.0, 0.0), (1.6, 0.0)];
     let corner = |at: DVec2, (out, left): (f64, f64)| Corner {
         at: (at + spill.downstream * out * throw).extend(low + (high - low) * left + 0.02),
-        face: [(at - scene.landscape.world.grid.origin).dot(spill.downstream.perp()), out, 0.0, 0.0],
+        face: [
+            (at - scene.landscape.world.grid.origin).dot(spill.downstream.perp()),
+            out,
+            0.0,
+            0.0,
+        ],
         swell: (DVec3::Z * 0.3, 0.0),
     };
     let [from, to] = spill.ends;
     for pair in profile.windows(2) {
-        let corners = [corner(from, pair[0]), corner(from, pair[1]), corner(to, pair[1]), corner(to, pair[0])];
+        let corners = [
+            corner(from, pair[0]),
+            corner(from, pair[1]),
+            corner(to, pair[1]),
+            corner(to, pair[0]),
+        ];
         mesh.face(corners, Material::Spill.coloured(SELECTED));
     }
     let line = spill.ends.map(|at| (at, [high + 0.02, high + 0.02 + 0.02 * cell]));

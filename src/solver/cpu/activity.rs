@@ -74,10 +74,12 @@ impl Activity {
         let rows = &self.reached[MARGIN * words..(MARGIN + grid.rows) * words];
         let (mut tiles, mut strips) = (Vec::new(), Vec::new());
         for (tile_row, masks) in rows.chunks(TILE * words).enumerate() {
-            let any_row = |word| masks[word..].iter().step_by(words).fold(0, |all, mask| all | mask);
+            let any_row =
+                |word| masks[word..].iter().step_by(words).fold(0, |all, mask| all | mask);
             list_bits(&(0..words).map(any_row).collect::<Vec<_>>(), &mut strips);
             let columns = strips.iter().filter_map(|strip| strip.checked_sub(END_MARGIN));
-            let columns = columns.map(|strip| strip * LANES / TILE).filter(|&c| c < grid.tile_columns());
+            let columns =
+                columns.map(|strip| strip * LANES / TILE).filter(|&c| c < grid.tile_columns());
             tiles.extend(columns.map(|column| (tile_row * grid.tile_columns() + column) as u32));
         }
         tiles.dedup();
@@ -85,7 +87,11 @@ impl Activity {
     }
 
     pub fn force(&mut self, cells: impl Iterator<Item = usize>, everywhere: bool) {
-        if everywhere { self.forced.copy_from_slice(&self.open) } else { self.forced.fill(0) }
+        if everywhere {
+            self.forced.copy_from_slice(&self.open)
+        } else {
+            self.forced.fill(0)
+        }
         let all = MARGIN..self.layout.rows - MARGIN;
         self.forced_rows = if everywhere { all } else { all.end..all.start };
         for (row, strip, _) in cells.map(|cell| self.layout.place(cell)) {
@@ -106,8 +112,10 @@ impl Activity {
             for at in row * words..(row + 1) * words {
                 let here = wetness[at];
                 // The margin's strips are never wet, so nothing carries from row to row.
-                let beside = here.west_end >> 1 | wetness[at + 1].west_end << 63
-                    | here.east_end << 1 | wetness[at - 1].east_end >> 63;
+                let beside = here.west_end >> 1
+                    | wetness[at + 1].west_end << 63
+                    | here.east_end << 1
+                    | wetness[at - 1].east_end >> 63;
                 let touched = here.any | beside | wetness[at - words].any | wetness[at + words].any;
                 self.active[at] = touched | self.forced[at];
                 self.reached[at] |= self.active[at];

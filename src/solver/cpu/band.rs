@@ -114,7 +114,8 @@ impl<S: Simd> Window<'_, S> {
 
     #[inline(always)]
     pub fn stencil(&self, strip: usize) -> Stencil<S> {
-        let (flow, beds) = (&self.flow[1][strip - 1..strip + 2], &self.bed[1][strip - 1..strip + 2]);
+        let (flow, beds) =
+            (&self.flow[1][strip - 1..strip + 2], &self.bed[1][strip - 1..strip + 2]);
         let bed = beds[1];
         Stencil {
             centre: flow[1],

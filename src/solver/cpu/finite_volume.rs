@@ -35,8 +35,15 @@ pub struct Scratch<S: Simd> {
 impl<S: Simd> Scratch<S> {
     pub fn new(simd: S, stride: usize) -> Self {
         let side = Side::zero(simd);
-        let row = || Row { strips: Vec::new(), north: vec![side; stride], net: vec![Net::zero(simd); stride] };
-        Self { sides: vec![Sides { west: side, east: side, south: side }; stride], rows: [row(), row()] }
+        let row = || Row {
+            strips: Vec::new(),
+            north: vec![side; stride],
+            net: vec![Net::zero(simd); stride],
+        };
+        Self {
+            sides: vec![Sides { west: side, east: side, south: side }; stride],
+            rows: [row(), row()],
+        }
     }
 }
 
@@ -74,7 +81,8 @@ lanes_struct! {
 
 #[inline(always)]
 fn slopes<S: Simd>(stencil: &Stencil<S>, axis: usize, clear: Option<Lanes<S>>) -> Slopes<S> {
-    let (centre, [behind, ahead], rises) = (&stencil.centre, &stencil.flows[axis], stencil.rises[axis]);
+    let (centre, [behind, ahead], rises) =
+        (&stencil.centre, &stencil.flows[axis], stencil.rises[axis]);
     // A dry cell has no level, and a barrier's two sides have nothing to do with each other.
     let all_wet = behind.depth.min(ahead.depth).min(centre.depth).simd_gt(DRY);
     let mut scale = only(all_wet, Lanes::splat(centre.depth.simd, THETA / 2.0));
@@ -91,9 +99,16 @@ fn slopes<S: Simd>(stencil: &Stencil<S>, axis: usize, clear: Option<Lanes<S>>) -
 }
 
 #[inline(always)]
-fn predict_row<S: Simd>(step: &Step<S>, band: &Band<S>, row: usize, sides: &mut [Sides<S>], out: &mut Row<S>) {
+fn predict_row<S: Simd>(
+    step: &Step<S>,
+    band: &Band<S>,
+    row: usize,
+    sides: &mut [Sides<S>],
+    out: &mut Row<S>,
+) {
     let (window, sills) = (band.window(step, row), step.layout.row(&step.land.sills, row));
-    let (sides, north, net) = (&mut sides[..sills.len()], &mut out.north[..sills.len()], &mut out.net[..sills.len()]);
+    let (sides, north, net) =
+        (&mut sides[..sills.len()], &mut out.north[..sills.len()], &mut out.net[..sills.len()]);
     let (stride, band_start) = (band.stride, band.rows.start * band.stride);
     let (dt, ratio, cells_per_step) = (step.dt, step.ratio, step.ratio.recip());
     for &strip in &out.strips {
@@ -103,7 +118,8 @@ fn predict_row<S: Simd>(step: &Step<S>, band: &Band<S>, row: usize, sides: &mut 
         prefetch(&step.land.sills, at + 2 * stride);
         prefetch(band.records, own);
         prefetch(&step.land.surface, at);
-        let (stencil, sills): (_, Option<&Sills<S>>) = (window.stencil(strip), sills[strip].as_deref());
+        let (stencil, sills): (_, Option<&Sills<S>>) =
+            (window.stencil(strip), sills[strip].as_deref());
         let x = slopes(&stencil, 0, sills.map(|sills| sills.clear_x));
         let y = slopes(&stencil, 1, sills.map(|sills| sills.clear_y));
         let flow = stencil.centre;
@@ -126,14 +142,39 @@ fn predict_row<S: Simd>(step: &Step<S>, band: &Band<S>, row: usize, sides: &mut 
         let (q_x, q_y) = (depth * flow.u, depth * flow.v);
         let (cap_east, cap_north) = (q_x.max(0.0) + spare, q_y.max(0.0) + spare);
         sides[strip] = Sides {
-            west: Side { depth: (h - x.depth).max(0.0), along: u - x.u, across: v - x.v, bed: -lift_x, cap: cap_east - q_x },
-            east: Side { depth: (h + x.depth).max(0.0), along: u + x.u, across: v + x.v, bed: lift_x - stencil.rises[0][1], cap: cap_east },
-            south: Side { depth: (h - y.depth).max(0.0), along: v - y.v, across: u - y.u, bed: -lift_y, cap: cap_north - q_y },
+            west: Side {
+                depth: (h - x.depth).max(0.0),
+                along: u - x.u,
+                across: v - x.v,
+                bed: -lift_x,
+                cap: cap_east - q_x,
+            },
+            east: Side {
+                depth: (h + x.depth).max(0.0),
+                along: u + x.u,
+                across: v + x.v,
+                bed: lift_x - stencil.rises[0][1],
+                cap: cap_east,
+            },
+            south: Side {
+                depth: (h - y.depth).max(0.0),
+                along: v - y.v,
+                across: u - y.u,
+                bed: -lift_y,
+                cap: cap_north - q_y,
+            },
         };
-        north[strip] = Side { depth: (h + y.depth).max(0.0), along: v + y.v, across: u + y.u, bed: lift_y - stencil.rises[1][1], cap: cap_north };
+        north[strip] = Side {
+            depth: (h + y.depth).max(0.0),
+            along: v + y.v,
+            across: u + y.u,
+            bed: lift_y - stencil.rises[1][1],
+            cap: cap_north,
+        };
         // Pressure and bed slope inside the cell, together: −g h ∇η.
         let weight = h * (-2.0 * GRAVITY);
-        net[strip] = Net { mass: Lanes::splat(step.simd, 0.0), x: weight * x.level, y: weight * y.level };
+        net[strip] =
+            Net { mass: Lanes::splat(step.simd, 0.0), x: weight * x.level, y: weight * y.level };
     }
 }
 
@@ -157,7 +198,13 @@ fn cross_columns<S: Simd>(step: &Step<S>, row: usize, sides: &[Sides<S>], here: 
 }
 
 #[inline(always)]
-fn cross_rows<S: Simd>(step: &Step<S>, row: usize, sides: &[Sides<S>], below: &mut Row<S>, here: &mut Row<S>) {
+fn cross_rows<S: Simd>(
+    step: &Step<S>,
+    row: usize,
+    sides: &[Sides<S>],
+    below: &mut Row<S>,
+    here: &mut Row<S>,
+) {
     let sills = step.layout.row(&step.land.sills, row - 1);
     let (sides, north) = (&sides[..sills.len()], &below.north[..sills.len()]);
     let (nets_below, nets_here) = (&mut below.net[..sills.len()], &mut here.net[..sills.len()]);
@@ -169,9 +216,11 @@ fn cross_rows<S: Simd>(step: &Step<S>, row: usize, sides: &[Sides<S>], below: &m
             let sill = sills[strip].as_deref().map(|sills| &sills.north);
             let face = flux(&north[strip], &sides[strip].south, sill);
             let net = &mut nets_below[strip];
-            (net.mass, net.x, net.y) = (net.mass - face.mass, net.x - face.shear, net.y - face.push_behind);
+            (net.mass, net.x, net.y) =
+                (net.mass - face.mass, net.x - face.shear, net.y - face.push_behind);
             let net = &mut nets_here[strip];
-            (net.mass, net.x, net.y) = (net.mass + face.mass, net.x + face.shear, net.y + face.push_ahead);
+            (net.mass, net.x, net.y) =
+                (net.mass + face.mass, net.x + face.shear, net.y + face.push_ahead);
         }
     }
 }

@@ -67,10 +67,8 @@ pub fn flux<S: Simd>(behind: &Side<S>, ahead: &Side<S>, sill: Option<&Sill<S>>) 
     let (q_left, q_right) = (left * behind.along, right * ahead.along);
     let (carried_left, carried_right) = (from_left * q_left, from_right * q_right);
     let mut mass = diffusion.mul_add(right - left, carried_left + carried_right);
-    let mut momentum = diffusion.mul_add(
-        q_right - q_left,
-        carried_left.mul_add(behind.along, carried_right * ahead.along),
-    );
+    let mut momentum = diffusion
+        .mul_add(q_right - q_left, carried_left.mul_add(behind.along, carried_right * ahead.along));
     let pressure = (right - left) * (right + left) * (GRAVITY / 2.0);
 
     // A film thinner than the step below it still feels the whole slope (Chen and Noelle 2017).

@@ -129,7 +129,8 @@ impl<S: Simd> Land<S> {
                 };
                 clear[lane] = 0.0;
                 if cell == face.cell {
-                    (lanes.crest[lane], lanes.width[lane]) = (sill.crest - ground.bed[cell], sill.width);
+                    (lanes.crest[lane], lanes.width[lane]) =
+                        (sill.crest - ground.bed[cell], sill.width);
                 }
             }
         }

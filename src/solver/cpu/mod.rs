@@ -19,7 +19,11 @@ use fearless_simd::{Level, dispatch};
 use std::sync::Arc;
 use stepper::CpuSolver;
 
-pub fn start(domain: &Arc<Domain>, state: &State, pool: &Arc<rayon::ThreadPool>) -> Box<dyn Backend> {
+pub fn start(
+    domain: &Arc<Domain>,
+    state: &State,
+    pool: &Arc<rayon::ThreadPool>,
+) -> Box<dyn Backend> {
     dispatch!(Level::new(), simd => Box::new(CpuSolver::new(simd, domain, state, pool)) as Box<dyn Backend>)
 }
 

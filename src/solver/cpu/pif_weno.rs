@@ -43,7 +43,11 @@ pub struct Scratch<S: Simd> {
 
 impl<T: Copy> Ring<T> {
     fn new(zero: T, stride: usize) -> Self {
-        Self { zero, rows: std::array::from_fn(|_| vec![zero; stride]), written: Default::default() }
+        Self {
+            zero,
+            rows: std::array::from_fn(|_| vec![zero; stride]),
+            written: Default::default(),
+        }
     }
 
     fn row(&self, row: usize) -> &[T] {
@@ -99,7 +103,12 @@ pub fn sweep<S: Simd>(step: &Step<S>, band: &mut Band<S>, scratch: &mut Scratch<
 
 /// Castro's equation 22, by central differences, with the source in its well-balanced form.
 #[inline(always)]
-fn node<S: Simd>(step: &Step<S>, stencil: &Stencil<S>, bed: Lanes<S>, clear: [Lanes<S>; 2]) -> Node<S> {
+fn node<S: Simd>(
+    step: &Step<S>,
+    stencil: &Stencil<S>,
+    bed: Lanes<S>,
+    clear: [Lanes<S>; 2],
+) -> Node<S> {
     let flow = stencil.centre;
     let depth = only(flow.depth.simd_gt(DRY), flow.depth);
     let slowing = flow.damping * depth * (step.dt / 2.0);
@@ -136,7 +145,15 @@ impl<S: Simd> Node<S> {
     #[inline(always)]
     fn turned(self) -> Self {
         let Self { u, v, gain_x, gain_y, clear_x, clear_y, .. } = self;
-        Self { u: v, v: u, gain_x: gain_y, gain_y: gain_x, clear_x: clear_y, clear_y: clear_x, ..self }
+        Self {
+            u: v,
+            v: u,
+            gain_x: gain_y,
+            gain_y: gain_x,
+            clear_x: clear_y,
+            clear_y: clear_x,
+            ..self
+        }
     }
 
     #[inline(always)]
@@ -150,10 +167,13 @@ impl<S: Simd> Node<S> {
 fn faces_of_row<S: Simd>(step: &Step<S>, row: usize, scratch: &mut Scratch<S>) {
     list_bits(step.activity.row(row), &mut scratch.strips);
     let (nodes, sills) = (&scratch.nodes, step.layout.row(&step.land.sills, row));
-    let (east, north) = (scratch.east.begin(row, &scratch.strips), scratch.north.begin(row, &scratch.strips));
+    let (east, north) =
+        (scratch.east.begin(row, &scratch.strips), scratch.north.begin(row, &scratch.strips));
     for &strip in &scratch.strips {
-        let [before, own, after] = [strip - 1, strip, strip + 1].map(|strip| &nodes.row(row)[strip]);
-        let along_row = [before.slide::<7>(own), *own, own.slide::<1>(after), own.slide::<2>(after)];
+        let [before, own, after] =
+            [strip - 1, strip, strip + 1].map(|strip| &nodes.row(row)[strip]);
+        let along_row =
+            [before.slide::<7>(own), *own, own.slide::<1>(after), own.slide::<2>(after)];
         let along_column = [
             nodes.row(row - 1)[strip].turned(),
             own.turned(),
@@ -167,11 +187,13 @@ fn faces_of_row<S: Simd>(step: &Step<S>, row: usize, scratch: &mut Scratch<S>) {
 
     // Liang and Xu's limiter (Castro's appendix C): the first-order step leaves a depth that is
     // never negative, and the extra outflows may together take no more than that.
-    let (east, north, south) = (scratch.east.row(row), scratch.north.row(row), scratch.north.row(row - 1));
+    let (east, north, south) =
+        (scratch.east.row(row), scratch.north.row(row), scratch.north.row(row - 1));
     let affordable = scratch.affordable.begin(row, &scratch.strips);
     for &strip in &scratch.strips {
         let (before, own) = (&east[strip - 1], &east[strip]);
-        let low = west(own.low.mass, before.low.mass) - own.low.mass + south[strip].low.mass - north[strip].low.mass;
+        let low = west(own.low.mass, before.low.mass) - own.low.mass + south[strip].low.mass
+            - north[strip].low.mass;
         let wanted = own.extra.mass.max(0.0) - west(own.extra.mass, before.extra.mass).min(0.0)
             + (north[strip].extra.mass.max(0.0) - south[strip].extra.mass.min(0.0));
         let left = (nodes.row(row)[strip].depth / step.ratio + low).max(0.0);
@@ -211,7 +233,8 @@ fn face<S: Simd>(nodes: &[Node<S>; 4], sill: Option<&Sill<S>>) -> Face<S> {
         mass: Weights::of(&mass, &level, alpha, scale).apply(&mass, &level, alpha),
         push_behind: push_weights.apply(&push_behind, &q_along, alpha),
         push_ahead: push_weights.apply(&push_ahead, &q_along, alpha),
-        shear: Weights::of(&shear, &q_across, alpha, scale * alpha + 1e-15).apply(&shear, &q_across, alpha),
+        shear: Weights::of(&shear, &q_across, alpha, scale * alpha + 1e-15)
+            .apply(&shear, &q_across, alpha),
     };
     let extra = Flux {
         mass: only(holds, high.mass - low.mass),
@@ -226,7 +249,8 @@ fn face<S: Simd>(nodes: &[Node<S>; 4], sill: Option<&Sill<S>>) -> Face<S> {
 /// heights measured from the cell's own level, which f32 can hold at any altitude.
 #[inline(always)]
 fn pressure<S: Simd>(node: &Node<S>, cell: &Node<S>) -> Lanes<S> {
-    let above = (node.depth - cell.depth) + (node.bed - cell.bed) + (node.deepening - cell.deepening);
+    let above =
+        (node.depth - cell.depth) + (node.bed - cell.bed) + (node.deepening - cell.deepening);
     above * (node.depth + node.deepening - above * 0.5) * GRAVITY
 }
 
@@ -286,7 +310,8 @@ fn blend_row<S: Simd>(step: &Step<S>, row: usize, scratch: &mut Scratch<S>) {
     let [below, own, above] = [row - 1, row, row + 1].map(|row| scratch.affordable.row(row));
     let mut previous = Flux::zero(step.simd);
     for &strip in &scratch.strips {
-        let to_east = scratch.east.row(row)[strip].blended(own[strip], east(own[strip], own[strip + 1]));
+        let to_east =
+            scratch.east.row(row)[strip].blended(own[strip], east(own[strip], own[strip + 1]));
         let from_west = previous.slide::<7>(&to_east);
         let to_north = scratch.north.row(row)[strip].blended(own[strip], above[strip]);
         let from_south = scratch.north.row(row - 1)[strip].blended(below[strip], own[strip]);

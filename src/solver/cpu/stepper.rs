@@ -44,11 +44,20 @@ pub struct CpuSolver<S: Simd> {
 }
 
 impl<S: Simd> CpuSolver<S> {
-    pub fn new(simd: S, domain: &Arc<Domain>, state: &State, pool: &Arc<rayon::ThreadPool>) -> Self {
+    pub fn new(
+        simd: S,
+        domain: &Arc<Domain>,
+        state: &State,
+        pool: &Arc<rayon::ThreadPool>,
+    ) -> Self {
         let layout = Layout::new(domain.grid);
         let scratch = || match domain.scheme {
-            Scheme::FiniteVolume => Scratch::FiniteVolume(finite_volume::Scratch::new(simd, layout.stride)),
-            Scheme::PifWeno => Scratch::PifWeno(Box::new(pif_weno::Scratch::new(simd, layout.stride))),
+            Scheme::FiniteVolume => {
+                Scratch::FiniteVolume(finite_volume::Scratch::new(simd, layout.stride))
+            }
+            Scheme::PifWeno => {
+                Scratch::PifWeno(Box::new(pif_weno::Scratch::new(simd, layout.stride)))
+            }
         };
         let mut solver = Self {
             simd,
@@ -61,7 +70,9 @@ impl<S: Simd> CpuSolver<S> {
             wetness: vec![Wetness::default(); layout.rows * layout.words],
             ledger: vec![RowLedger::default(); layout.rows],
             activity: Activity::new(layout, domain),
-            workers: (0..pool.current_num_threads()).map(|_| (Halo::new(simd, &layout), scratch())).collect(),
+            workers: (0..pool.current_num_threads())
+                .map(|_| (Halo::new(simd, &layout), scratch()))
+                .collect(),
             balance: Balance::new(pool.current_num_threads()),
             forcing: Forcing::default(),
             first_tap: Vec::new(),
@@ -76,18 +87,23 @@ impl<S: Simd> CpuSolver<S> {
         let layout = self.layout;
         for (id, tile) in state.cells.iter() {
             for (strip, place) in layout.strips_of_tile(id) {
-                let [depth, u, v, damping, carry, peak_depth, peak_speed, arrival] =
-                    tile.each_ref().map(|plane| Lanes::from_slice(self.simd, &plane[place..place + LANES]));
+                let [depth, u, v, damping, carry, peak_depth, peak_speed, arrival] = tile
+                    .each_ref()
+                    .map(|plane| Lanes::from_slice(self.simd, &plane[place..place + LANES]));
                 self.flow[strip] = Flow { depth, u, v, damping };
                 self.records[strip] = Record { carry, peak_depth, peak_speed, arrival };
                 let (row, bit) = (strip / layout.stride, strip % layout.stride);
-                self.wetness[row * layout.words + bit / 64].note(bit % 64, depth.simd_gt(DRY).to_bitmask());
+                self.wetness[row * layout.words + bit / 64]
+                    .note(bit % 64, depth.simd_gt(DRY).to_bitmask());
             }
         }
         self.activity.note_reached(&state.cells.ids);
     }
 
-    fn gather<const PLANES: usize>(&self, planes_of: impl Fn(usize) -> [Lanes<S>; PLANES]) -> Tiles<PLANES> {
+    fn gather<const PLANES: usize>(
+        &self,
+        planes_of: impl Fn(usize) -> [Lanes<S>; PLANES],
+    ) -> Tiles<PLANES> {
         let mut tiles = Tiles::empty(self.layout.grid);
         for id in self.activity.reached_tiles() {
             let mut tile = [[0.0; TILE_CELLS]; PLANES];
@@ -105,12 +121,16 @@ impl<S: Simd> CpuSolver<S> {
         let (forcing, layout, elapsed) = (&self.forcing, &self.layout, self.clock.elapsed);
         // Equal steps to the leg's end, so that no sliver of a step is left over.
         let remaining = forcing.length - elapsed;
-        let count = (remaining / forcing.longest_step.min(self.domain.reach() / self.clock.fastest)).ceil();
+        let count =
+            (remaining / forcing.longest_step.min(self.domain.reach() / self.clock.fastest)).ceil();
         let dt = remaining / count;
         self.clock.elapsed = if count <= 1.0 { forcing.length } else { elapsed + dt };
 
         let (activity, wetness) = (&mut self.activity, &self.wetness);
-        let active = self.simd.vectorize(#[inline(always)] || activity.update(wetness));
+        let active = self.simd.vectorize(
+            #[inline(always)]
+            || activity.update(wetness),
+        );
         self.tally.steps += 1;
         self.tally.cell_updates += u64::from(active) * LANES as u64;
         let step = Step {
@@ -170,10 +190,16 @@ fn sweep_all<S: Simd>(step: &Step<S>, bands: &mut [(Band<S>, &mut Scratch<S>)]) 
     if let [(band, scratch)] = bands {
         match scratch {
             Scratch::FiniteVolume(scratch) => {
-                step.simd.vectorize(#[inline(always)] || finite_volume::sweep(step, band, scratch));
+                step.simd.vectorize(
+                    #[inline(always)]
+                    || finite_volume::sweep(step, band, scratch),
+                );
             }
             Scratch::PifWeno(scratch) => {
-                step.simd.vectorize(#[inline(always)] || pif_weno::sweep(step, band, scratch));
+                step.simd.vectorize(
+                    #[inline(always)]
+                    || pif_weno::sweep(step, band, scratch),
+                );
             }
         }
         band.finished = Some(Instant::now());
@@ -215,7 +241,10 @@ impl<S: Simd> Backend for CpuSolver<S> {
     fn advance(&mut self, pause_at: f32) -> Result<Clock> {
         let enough = self.tally.cell_updates + UPDATES_PER_BATCH;
         self.pool.clone().install(|| {
-            while self.clock.elapsed < pause_at && !self.clock.has_blown_up() && self.tally.cell_updates < enough {
+            while self.clock.elapsed < pause_at
+                && !self.clock.has_blown_up()
+                && self.tally.cell_updates < enough
+            {
                 self.step();
             }
         });
@@ -239,7 +268,16 @@ impl<S: Simd> Backend for CpuSolver<S> {
     fn state(&mut self) -> Result<State> {
         let cells = self.gather(|strip| {
             let (Flow { depth, u, v, damping }, record) = (self.flow[strip], self.records[strip]);
-            [depth, u, v, damping, record.carry, record.peak_depth, record.peak_speed, record.arrival]
+            [
+                depth,
+                u,
+                v,
+                damping,
+                record.carry,
+                record.peak_depth,
+                record.peak_speed,
+                record.arrival,
+            ]
         });
         Ok(State { cells, fastest: self.clock.fastest })
     }

@@ -23,7 +23,13 @@ lanes_struct! {
 /// Three short loops, not one long one: each has a chain of slow operations, and the processor can
 /// overlap the chains of several strips only when their loop is short.
 #[inline(always)]
-pub fn update_row<S: Simd>(step: &Step<S>, band: &mut Band<S>, row: usize, strips: &[usize], net: &mut [Net<S>]) {
+pub fn update_row<S: Simd>(
+    step: &Step<S>,
+    band: &mut Band<S>,
+    row: usize,
+    strips: &[usize],
+    net: &mut [Net<S>],
+) {
     if step.first_tap[row] < step.first_tap[row + 1] {
         apply_taps(step, band, row, net);
     }
@@ -55,11 +61,14 @@ impl<S: Simd> Cells<'_, S> {
     #[inline(always)]
     fn move_water(&mut self, step: &Step<S>, wetness: &mut [Wetness]) -> (f32, u32) {
         let (ratio, now) = (step.ratio, Lanes::splat(step.simd, step.end));
-        let (rain, infiltration) = (step.forcing.rain * step.dt, step.forcing.infiltration * step.dt);
-        let (mut gained, mut carried) = (Lanes::splat(step.simd, 0.0), Lanes::splat(step.simd, 0.0));
+        let (rain, infiltration) =
+            (step.forcing.rain * step.dt, step.forcing.infiltration * step.dt);
+        let (mut gained, mut carried) =
+            (Lanes::splat(step.simd, 0.0), Lanes::splat(step.simd, 0.0));
         wetness.fill(Wetness::default());
         for &strip in self.strips {
-            let (flow, record, net) = (&mut self.flow[strip], &mut self.records[strip], &mut self.net[strip]);
+            let (flow, record, net) =
+                (&mut self.flow[strip], &mut self.records[strip], &mut self.net[strip]);
             let (before, flowed) = (flow.depth, net.mass * ratio);
             let weather = self.surface[strip].rain_share.mul_add(rain, -infiltration);
             // A cell that nothing touches stays exactly as it is, awake or not.
@@ -82,7 +91,8 @@ impl<S: Simd> Cells<'_, S> {
             // A cell that nearly emptied does not pass all its momentum to the little that is left.
             let moving = (after_flow + weather.max(0.0)).max(before * 0.25).max(DRY);
             let per_depth = only(wet, 1.0 / moving);
-            let (q_x, q_y) = (net.x.mul_add(ratio, before * flow.u), net.y.mul_add(ratio, before * flow.v));
+            let (q_x, q_y) =
+                (net.x.mul_add(ratio, before * flow.u), net.y.mul_add(ratio, before * flow.v));
             *net = Net { mass: moving, x: q_x * per_depth, y: q_y * per_depth };
             flow.depth = depth;
         }
@@ -115,7 +125,8 @@ impl<S: Simd> Cells<'_, S> {
             let speed = net.mass.mul_add(kept, ROUND_OFF) - ROUND_OFF;
             flow.damping = only(wet, drag * (speed + CREEP));
             self.records[strip].peak_speed = self.records[strip].peak_speed.max(speed);
-            let signal = only(wet, (flow.depth * (4.0 * GRAVITY)).sqrt()) + (flow.u.abs() + flow.v.abs());
+            let signal =
+                only(wet, (flow.depth * (4.0 * GRAVITY)).sqrt()) + (flow.u.abs() + flow.v.abs());
             fastest = fastest.max(signal.to_bits());
         }
         fastest.reduce_max()

@@ -54,8 +54,16 @@ pub struct GpuSolver {
 const STEP_BINDINGS: &[u32] = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 
 impl Kernel {
-    fn new(gpu: &Gpu, pipeline: wgpu::ComputePipeline, resources: &Resources, bindings: &[u32]) -> Self {
-        Self { groups: [0, 1].map(|current| resources.bind(gpu, &pipeline, bindings, current)), pipeline }
+    fn new(
+        gpu: &Gpu,
+        pipeline: wgpu::ComputePipeline,
+        resources: &Resources,
+        bindings: &[u32],
+    ) -> Self {
+        Self {
+            groups: [0, 1].map(|current| resources.bind(gpu, &pipeline, bindings, current)),
+            pipeline,
+        }
     }
 
     fn select(&self, pass: &mut wgpu::ComputePass, serial: u32) {
@@ -69,7 +77,9 @@ impl GpuSolver {
         let (grid, longest) = (domain.grid, gpu.device.limits().max_texture_dimension_2d as usize);
         if grid.columns.max(grid.rows) > longest {
             let cure = "Use --backend cpu, or a larger cell_size";
-            return Err(Error::new(format!("this graphics card takes at most {longest} cells a side. {cure}")));
+            return Err(Error::new(format!(
+                "this graphics card takes at most {longest} cells a side. {cure}"
+            )));
         }
         let scheme = match domain.scheme {
             Scheme::FiniteVolume => wgsl!("solver/finite_volume"),
@@ -125,7 +135,14 @@ impl GpuSolver {
         self.wake(near.map(|id| id as u32).collect());
     }
 
-    fn run_on(&self, kernel: &Kernel, serial: u32, ids: &[u32], planes: usize, groups: usize) -> wgpu::CommandEncoder {
+    fn run_on(
+        &self,
+        kernel: &Kernel,
+        serial: u32,
+        ids: &[u32],
+        planes: usize,
+        groups: usize,
+    ) -> wgpu::CommandEncoder {
         self.gpu.write(&self.resources.chosen, &[&[ids.len() as u32, planes as u32], ids].concat());
         let mut encoder = self.gpu.encoder();
         let mut pass = encoder.begin_compute_pass(&Default::default());
@@ -138,30 +155,51 @@ impl GpuSolver {
     fn wake(&self, mut ids: Vec<u32>) {
         ids.sort_unstable();
         ids.dedup();
-        self.gpu.queue.submit([self.run_on(&self.wake, 0, &ids, 0, ids.len().div_ceil(256)).finish()]);
+        self.gpu
+            .queue
+            .submit([self.run_on(&self.wake, 0, &ids, 0, ids.len().div_ceil(256)).finish()]);
     }
 
-    fn read<T: Pod>(&self, mut encoder: wgpu::CommandEncoder, buffer: &wgpu::Buffer, count: usize) -> Result<Vec<T>> {
+    fn read<T: Pod>(
+        &self,
+        mut encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        count: usize,
+    ) -> Result<Vec<T>> {
         if count == 0 {
             return Ok(Vec::new());
         }
-        encoder.copy_buffer_to_buffer(buffer, 0, &self.resources.staging, 0, (count * size_of::<T>()) as u64);
+        encoder.copy_buffer_to_buffer(
+            buffer,
+            0,
+            &self.resources.staging,
+            0,
+            (count * size_of::<T>()) as u64,
+        );
         self.gpu.finish_and_read(encoder, &self.resources.staging, count)
     }
 
     fn read_tiles(&mut self) -> Result<Vec<CardTile>> {
-        let tiles: Vec<CardTile> = self.read(self.gpu.encoder(), &self.resources.tiles, self.reached.len())?;
-        self.reached.iter_mut().zip(&tiles).for_each(|(reached, tile)| *reached |= tile.reached != 0);
+        let tiles: Vec<CardTile> =
+            self.read(self.gpu.encoder(), &self.resources.tiles, self.reached.len())?;
+        self.reached
+            .iter_mut()
+            .zip(&tiles)
+            .for_each(|(reached, tile)| *reached |= tile.reached != 0);
         Ok(tiles)
     }
 
     fn gather<const PLANES: usize>(&self) -> Result<Tiles<PLANES>> {
-        let reached: Vec<u32> = (0..).zip(&self.reached).filter_map(|(id, &yes)| yes.then_some(id)).collect();
+        let reached: Vec<u32> =
+            (0..).zip(&self.reached).filter_map(|(id, &yes)| yes.then_some(id)).collect();
         let mut tiles = Tiles::empty(self.domain.grid);
         for ids in reached.chunks(TRANSFER_TILES) {
             let encoder = self.run_on(&self.pack, self.clock.serial, ids, PLANES, ids.len());
-            let planes: Vec<[f32; TILE_CELLS]> = self.read(encoder, &self.resources.packed, ids.len() * PLANES)?;
-            ids.iter().zip(planes.as_chunks().0).for_each(|(&id, tile)| tiles.push_unless_zero(id, tile));
+            let planes: Vec<[f32; TILE_CELLS]> =
+                self.read(encoder, &self.resources.packed, ids.len() * PLANES)?;
+            ids.iter()
+                .zip(planes.as_chunks().0)
+                .for_each(|(&id, tile)| tiles.push_unless_zero(id, tile));
         }
         Ok(tiles)
     }
@@ -174,21 +212,34 @@ fn exact([sum, error]: [f32; 2]) -> f64 {
 impl Backend for GpuSolver {
     fn set_ground(&mut self, ground: &Ground) -> Result<()> {
         self.resources.set_ground(&self.gpu, &self.domain, ground);
-        self.step = Kernel::new(&self.gpu, self.step.pipeline.clone(), &self.resources, STEP_BINDINGS);
+        self.step =
+            Kernel::new(&self.gpu, self.step.pipeline.clone(), &self.resources, STEP_BINDINGS);
         self.gpu.check()
     }
 
     fn begin_leg(&mut self, forcing: &Forcing) -> Result<()> {
         let Forcing { length, longest_step, rain, infiltration, .. } = *forcing;
-        self.leg = Leg { start: forcing.start as f32, length, longest_step, rain, infiltration, ..self.leg };
+        self.leg = Leg {
+            start: forcing.start as f32,
+            length,
+            longest_step,
+            rain,
+            infiltration,
+            ..self.leg
+        };
         self.clock.elapsed = 0.0;
         self.gpu.write(&self.resources.clock, &[self.clock.elapsed]);
-        let taps: Vec<_> = forcing.taps.iter().map(|&tap| CardTap { tap, ..CardTap::zeroed() }).collect();
+        let taps: Vec<_> =
+            forcing.taps.iter().map(|&tap| CardTap { tap, ..CardTap::zeroed() }).collect();
         self.gpu.write(&self.resources.taps, &taps);
         self.tap_count = taps.len();
         let wetting = forcing.taps.iter().filter(|tap| tap.can_wet());
         let tapped = wetting.map(|tap| self.domain.grid.tile_of(tap.cell as usize).0);
-        self.wake(if forcing.wakes_all { (0..self.reached.len() as u32).collect() } else { tapped.collect() });
+        self.wake(if forcing.wakes_all {
+            (0..self.reached.len() as u32).collect()
+        } else {
+            tapped.collect()
+        });
         self.gpu.check()
     }
 
@@ -197,7 +248,8 @@ impl Backend for GpuSolver {
         self.gpu.write(&self.resources.leg, &[Leg { pause_at, ..self.leg }]);
         // Steps past the pause dispatch no tiles, so the count only needs to be about right.
         let step = self.leg.longest_step.min(self.leg.reach / self.clock.fastest);
-        let steps = (f64::from((pause_at - self.clock.elapsed) / step) + 2.0).min(self.batch) as u32;
+        let steps =
+            (f64::from((pause_at - self.clock.elapsed) / step) + 2.0).min(self.batch) as u32;
         let mut encoder = self.gpu.encoder();
         let mut pass = encoder.begin_compute_pass(&Default::default());
         for ahead in 0..steps {
@@ -207,12 +259,15 @@ impl Backend for GpuSolver {
             pass.dispatch_workgroups_indirect(&self.resources.dispatch, 0);
         }
         drop(pass);
-        let (before, now): (_, CardClock) = (self.clock, self.read(encoder, &self.resources.clock, 1)?[0]);
+        let (before, now): (_, CardClock) =
+            (self.clock, self.read(encoder, &self.resources.clock, 1)?[0]);
         self.clock = now;
         self.tally.steps += u64::from(now.serial.wrapping_sub(before.serial));
-        self.tally.cell_updates += u64::from(now.tile_updates.wrapping_sub(before.tile_updates)) * TILE_CELLS as u64;
+        self.tally.cell_updates +=
+            u64::from(now.tile_updates.wrapping_sub(before.tile_updates)) * TILE_CELLS as u64;
 
-        let (spent, slice) = (began.elapsed(), if self.shared { SHARED_SLICE } else { WHOLE_SLICE });
+        let (spent, slice) =
+            (began.elapsed(), if self.shared { SHARED_SLICE } else { WHOLE_SLICE });
         let fitting = f64::from(steps) * slice.div_duration_f64(spent);
         self.batch = fitting.min(2.0 * self.batch).clamp(1.0, MAX_BATCH);
         if self.shared {

@@ -85,7 +85,8 @@ impl Resources {
     pub fn new(gpu: &Gpu, domain: &Domain) -> Self {
         let Grid { columns, rows, .. } = domain.grid;
         let tiles = domain.grid.tile_count();
-        let tap_bytes = domain.drivers.iter().map(|d| d.cells.len()).sum::<usize>() * size_of::<CardTap>();
+        let tap_bytes =
+            domain.drivers.iter().map(|d| d.cells.len()).sum::<usize>() * size_of::<CardTap>();
         let tile_bytes = tiles * size_of::<CardTile>();
         let packed_bytes = tiles.min(TRANSFER_TILES) * 8 * TILE_CELLS * size_of::<f32>();
         let readable = Use::STORAGE | Use::COPY_SRC;
@@ -98,20 +99,37 @@ impl Resources {
             clock: gpu.buffer("Resources::clock", size_of::<CardClock>(), readable),
             tiles: gpu.buffer("Resources::tiles", tile_bytes, readable),
             lists: gpu.buffer("Resources::lists", 2 * tiles * size_of::<u32>(), Use::STORAGE),
-            flow: [(); 2].map(|()| texture("Resources::flow", 1, TextureFormat::Rgba32Float, sampled | stored)),
+            flow: [(); 2].map(|()| {
+                texture("Resources::flow", 1, TextureFormat::Rgba32Float, sampled | stored)
+            }),
             records: texture("Resources::records", 4, TextureFormat::R32Float, stored),
-            land: texture("Resources::land", 1, TextureFormat::Rgba32Float, sampled | TextureUsages::COPY_DST),
+            land: texture(
+                "Resources::land",
+                1,
+                TextureFormat::Rgba32Float,
+                sampled | TextureUsages::COPY_DST,
+            ),
             extras: gpu.buffer("Resources::extras", 0, Use::STORAGE),
             taps: gpu.buffer("Resources::taps", tap_bytes, readable),
             dispatch: gpu.buffer("Resources::dispatch", 12, Use::STORAGE | Use::INDIRECT),
             chosen: gpu.buffer("Resources::chosen", (2 + tiles) * size_of::<u32>(), Use::STORAGE),
             packed: gpu.buffer("Resources::packed", packed_bytes, readable),
-            staging: gpu.buffer("Resources::staging", packed_bytes.max(tap_bytes).max(tile_bytes), Use::MAP_READ),
+            staging: gpu.buffer(
+                "Resources::staging",
+                packed_bytes.max(tap_bytes).max(tile_bytes),
+                Use::MAP_READ,
+            ),
         }
     }
 
     /// Binds what a kernel uses. `current` says which of the two flow textures it reads.
-    pub fn bind(&self, gpu: &Gpu, pipeline: &wgpu::ComputePipeline, bindings: &[u32], current: usize) -> wgpu::BindGroup {
+    pub fn bind(
+        &self,
+        gpu: &Gpu,
+        pipeline: &wgpu::ComputePipeline,
+        bindings: &[u32],
+        current: usize,
+    ) -> wgpu::BindGroup {
         let resource = |binding| -> Resource {
             match binding {
                 0 => (&self.leg).into(),
@@ -147,10 +165,12 @@ impl Resources {
         tapped.sort_unstable();
         let mut first = 0;
         for taps in tapped.chunk_by(|a, b| a == b) {
-            extras.entry(*taps[0]).or_insert((BLANK, 0)).0.taps = [first, first + taps.len() as u32];
+            extras.entry(*taps[0]).or_insert((BLANK, 0)).0.taps =
+                [first, first + taps.len() as u32];
             first += taps.len() as u32;
         }
-        let list: Vec<_> = [BLANK].into_iter().chain(extras.values().map(|(extra, _)| *extra)).collect();
+        let list: Vec<_> =
+            [BLANK].into_iter().chain(extras.values().map(|(extra, _)| *extra)).collect();
         self.extras = gpu.buffer_with("Resources::extras", &list, Use::STORAGE);
 
         let mut numbered = extras.iter().zip(1u32..).peekable();
@@ -158,10 +178,16 @@ impl Resources {
             let cells = grid.index(0, south)..grid.index(0, grid.rows.min(south + UPLOAD_ROWS));
             let texel = |cell: usize| {
                 let extra = numbered.next_if(|((key, _), _)| **key == cell);
-                let extra = extra.map_or(0, |((_, (_, barred_axes)), number)| 4 * number + barred_axes);
+                let extra =
+                    extra.map_or(0, |((_, (_, barred_axes)), number)| 4 * number + barred_axes);
                 [ground.bed[cell], domain.friction[cell], domain.rain_share[cell], extra as f32]
             };
-            gpu.write_texels(&self.land, [0, south as u32, 0], grid.columns, &cells.map(texel).collect::<Vec<_>>());
+            gpu.write_texels(
+                &self.land,
+                [0, south as u32, 0],
+                grid.columns,
+                &cells.map(texel).collect::<Vec<_>>(),
+            );
         }
     }
 }

@@ -46,13 +46,25 @@ impl Coarse {
     pub fn new(world: &Arc<World>, works: &Arc<Works>) -> Self {
         // Regions stay the same all through a run, so they respect whatever stands at any time.
         let (changes, mut ever) = (works.changes(), works.ground_at(0.0));
-        for built_at in works.measures().iter().map(|measure| measure.starts_at()).filter(|&time| time > 0.0) {
+        for built_at in
+            works.measures().iter().map(|measure| measure.starts_at()).filter(|&time| time > 0.0)
+        {
             let ground = works.ground_at(built_at);
-            ever.bed.iter_mut().zip(ground.bed).for_each(|(highest, bed)| *highest = highest.max(bed));
+            ever.bed
+                .iter_mut()
+                .zip(ground.bed)
+                .for_each(|(highest, bed)| *highest = highest.max(bed));
             ever.sills.extend(ground.sills);
         }
         let regions = Regions::new(world.grid, &ever);
-        Self { grid: regions.coarse, world: world.clone(), works: works.clone(), changes, regions, latest: Mutex::default() }
+        Self {
+            grid: regions.coarse,
+            world: world.clone(),
+            works: works.clone(),
+            changes,
+            regions,
+            latest: Mutex::default(),
+        }
     }
 
     pub fn ground_at(&self, time: f64) -> Ground {
@@ -63,7 +75,10 @@ impl Coarse {
         let index = self.changes.partition_point(|&change| change <= time);
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|(cached, _)| *cached != index);
-        latest.get_or_insert_with(|| (index, Arc::new(self.coarsen(self.works.ground_at(time))))).1.clone()
+        latest
+            .get_or_insert_with(|| (index, Arc::new(self.coarsen(self.works.ground_at(time)))))
+            .1
+            .clone()
     }
 
     /// For each coarse cell, the mean over its own fine cells, where `value` gives one.
@@ -80,7 +95,11 @@ impl Coarse {
 
     fn coarsen(&self, fine: Ground) -> Epoch {
         let regions = &self.regions;
-        let bed: Vec<_> = self.mean(|cell| Some(fine.bed[cell])).into_iter().map(|bed| bed.unwrap_or(SOLID)).collect();
+        let bed: Vec<_> = self
+            .mean(|cell| Some(fine.bed[cell]))
+            .into_iter()
+            .map(|bed| bed.unwrap_or(SOLID))
+            .collect();
         let sill_on = |a: usize, b: usize| {
             let possible = a != b && regions.has_sill[a] && regions.has_sill[b];
             possible.then(|| fine.sills.get(&Face::between(a, b, &regions.fine))).flatten()
@@ -91,7 +110,8 @@ impl Coarse {
             summit[cell] = summit[cell].max(summit[from]).max(crest);
         }
 
-        let shut = Border { lowest: SOLID, lowest_is_sill: false, open_links: 0.0, sill_width: 0.0 };
+        let shut =
+            Border { lowest: SOLID, lowest_is_sill: false, open_links: 0.0, sill_width: 0.0 };
         let mut borders = vec![[shut; 2]; self.grid.cells()];
         for [a, b] in regions.borders() {
             let Some(face) = regions.face_between([a, b]) else { continue };
@@ -113,11 +133,15 @@ impl Coarse {
                 let face = Face::between(cell, next, &self.grid);
                 let border = borders[cell][face.axis as usize];
                 let is_raised = border.lowest > bed[cell].max(bed[next]) + LEAST_SILL;
-                let links = if border.lowest_is_sill { border.sill_width } else { border.open_links };
+                let links =
+                    if border.lowest_is_sill { border.sill_width } else { border.open_links };
                 let width = (links / FACTOR as f32).min(1.0);
                 is_free[cell][face.axis as usize] = !is_raised;
                 if is_raised || width < 1.0 {
-                    sills.insert(face, Sill { crest: if is_raised { border.lowest } else { -SOLID }, width });
+                    sills.insert(
+                        face,
+                        Sill { crest: if is_raised { border.lowest } else { -SOLID }, width },
+                    );
                 }
             }
         }
@@ -126,18 +150,29 @@ impl Coarse {
 
     pub fn domain(&self) -> Domain {
         let fine = Domain::of(&self.world);
-        let friction = self.mean(|cell| Some(fine.friction[cell])).into_iter().map(Option::unwrap_or_default);
+        let friction =
+            self.mean(|cell| Some(fine.friction[cell])).into_iter().map(Option::unwrap_or_default);
         let mut rain_share = vec![0.0; self.grid.cells()];
-        for (&owner, share) in self.regions.owner.iter().zip(&fine.rain_share).filter(|(owner, _)| **owner != NONE) {
+        for (&owner, share) in
+            self.regions.owner.iter().zip(&fine.rain_share).filter(|(owner, _)| **owner != NONE)
+        {
             rain_share[owner as usize] += share / (FACTOR * FACTOR) as f32;
         }
         let drivers = fine.drivers.iter().map(|driver| self.coarsen_driver(driver)).collect();
-        Domain::new(&self.world, self.grid, Scheme::FiniteVolume, friction.collect(), rain_share, drivers)
+        Domain::new(
+            &self.world,
+            self.grid,
+            Scheme::FiniteVolume,
+            friction.collect(),
+            rain_share,
+            drivers,
+        )
     }
 
     fn coarsen_driver(&self, driver: &Driver) -> Driver {
         let regions = &self.regions;
-        let owners = driver.cells.iter().map(|&cell| regions.owner[cell]).filter(|&owner| owner != NONE);
+        let owners =
+            driver.cells.iter().map(|&cell| regions.owner[cell]).filter(|&owner| owner != NONE);
         let mut cells: Vec<_> = owners.map(|owner| owner as usize).collect();
         if let Some(edge) = driver.edge {
             let on_edge = edge.cells(&self.grid);
@@ -159,7 +194,9 @@ impl Coarse {
         let dry_bed = self.mean(|cell| (depth[cell] == 0.0).then(|| bed[cell]));
         let mean_depth = self.mean(|cell| Some(depth[cell]));
         let depth_of = |cell: usize| match (level[cell], dry_bed[cell]) {
-            (Some(level), Some(shore)) if shore >= level => (level - epoch.coarse.bed[cell]).max(0.0),
+            (Some(level), Some(shore)) if shore >= level => {
+                (level - epoch.coarse.bed[cell]).max(0.0)
+            }
             _ => mean_depth[cell].unwrap_or(0.0),
         };
         (0..self.grid.cells()).map(depth_of).collect()

@@ -31,7 +31,8 @@ impl Coarse {
     /// Depth, u and v of one fine cell.
     pub fn reading(&self, water: &Water, cell: usize, time: f64) -> [f32; 3] {
         let epoch = self.epoch(time.next_down());
-        let wet = self.fine_depth(&epoch, cell, |owner| self.sheet(&epoch, owner, |cell| water.get(cell)[0]));
+        let wet = self
+            .fine_depth(&epoch, cell, |owner| self.sheet(&epoch, owner, |cell| water.get(cell)[0]));
         wet.map_or([0.0; 3], |(owner, depth)| [depth, water.get(owner)[1], water.get(owner)[2]])
     }
 
@@ -40,15 +41,23 @@ impl Coarse {
         let epoch = self.epoch(self.world.duration.next_down());
         let mut coarse = vec![Cell::default(); self.grid.cells()];
         state.cells.cells().for_each(|(index, planes)| coarse[index] = planes.into());
-        let (depths, peaks): (Vec<_>, Vec<_>) = coarse.iter().map(|cell| (cell.depth, cell.peak_depth)).unzip();
+        let (depths, peaks): (Vec<_>, Vec<_>) =
+            coarse.iter().map(|cell| (cell.depth, cell.peak_depth)).unzip();
         let (last, highest) = (self.sheets(&epoch, &depths), self.sheets(&epoch, &peaks));
         let cells = Tiles::from_fn(self.world.grid, self.tiles_near(&peaks), |cell| {
-            let Some((owner, peak_depth)) = self.fine_depth(&epoch, cell, |owner| highest[owner]) else {
+            let Some((owner, peak_depth)) = self.fine_depth(&epoch, cell, |owner| highest[owner])
+            else {
                 return [0.0; 8];
             };
-            let depth = self.fine_depth(&epoch, cell, |owner| last[owner]).map_or(0.0, |(_, depth)| depth);
+            let depth =
+                self.fine_depth(&epoch, cell, |owner| last[owner]).map_or(0.0, |(_, depth)| depth);
             let arrival = self.arrival_near(&coarse, owner);
-            bytemuck::cast(Cell { depth: depth.min(peak_depth), peak_depth, arrival, ..coarse[owner] })
+            bytemuck::cast(Cell {
+                depth: depth.min(peak_depth),
+                peak_depth,
+                arrival,
+                ..coarse[owner]
+            })
         });
         State { cells, fastest: state.fastest }
     }
@@ -75,13 +84,20 @@ impl Coarse {
         let level = |cell: usize| epoch.coarse.bed[cell] + depth_of(cell);
         let slope = |axis: usize| {
             let rise = |sign: isize| {
-                let other = self.grid.offset(cell, sign * (1 - axis as isize), sign * axis as isize)?;
+                let other =
+                    self.grid.offset(cell, sign * (1 - axis as isize), sign * axis as isize)?;
                 let joined = depth_of(other) > DRY && epoch.is_free[cell.min(other)][axis];
                 joined.then(|| (level(other) - level(cell)) * sign as f32)
             };
             match (rise(-1), rise(1)) {
                 (Some(behind), Some(ahead)) if behind * ahead <= 0.0 => 0.0,
-                (Some(behind), Some(ahead)) => if behind.abs() < ahead.abs() { behind } else { ahead },
+                (Some(behind), Some(ahead)) => {
+                    if behind.abs() < ahead.abs() {
+                        behind
+                    } else {
+                        ahead
+                    }
+                }
                 _ => 0.0,
             }
         };
@@ -89,10 +105,16 @@ impl Coarse {
     }
 
     /// A wet fine cell's coarse cell and depth.
-    fn fine_depth(&self, epoch: &Epoch, cell: usize, sheet_of: impl Fn(usize) -> Sheet) -> Option<(usize, f32)> {
+    fn fine_depth(
+        &self,
+        epoch: &Epoch,
+        cell: usize,
+        sheet_of: impl Fn(usize) -> Sheet,
+    ) -> Option<(usize, f32)> {
         let owner = Some(self.regions.owner[cell]).filter(|&owner| owner != NONE)? as usize;
         let sheet = Some(sheet_of(owner)).filter(|sheet| sheet.depth > 0.0)?;
-        let offset = (self.world.grid.centre(cell) - self.grid.centre(owner)) / self.world.grid.cell;
+        let offset =
+            (self.world.grid.centre(cell) - self.grid.centre(owner)) / self.world.grid.cell;
         let (middle, bed) = (epoch.coarse.bed[owner] + sheet.depth, epoch.fine_bed[cell]);
         let level = middle + sheet.slope.dot(offset.as_vec2());
         let is_cut_off = epoch.summit[cell] > middle.max(bed).max(level) + LEAST_SILL;
@@ -108,7 +130,8 @@ impl Coarse {
             let middle = self.grid.index(west / FACTOR, south / FACTOR);
             let reach = -2..per_tile as isize + 2;
             let near = reach.clone().flat_map(|north| reach.clone().map(move |east| (east, north)));
-            near.filter_map(|(east, north)| self.grid.offset(middle, east, north)).any(|cell| depths[cell] > DRY)
+            near.filter_map(|(east, north)| self.grid.offset(middle, east, north))
+                .any(|cell| depths[cell] > DRY)
         })
     }
 }

@@ -42,9 +42,22 @@ impl Regions {
         let (columns, rows) = (fine.columns.div_ceil(FACTOR), fine.rows.div_ceil(FACTOR));
         let coarse = Grid { origin: fine.origin, cell: fine.cell * FACTOR as f64, columns, rows };
         let mut has_sill = vec![false; fine.cells()];
-        ground.sills.keys().flat_map(|face| face.cells(&fine)).for_each(|cell| has_sill[cell] = true);
-        let mut regions = Self { fine, coarse, owner: Vec::new(), growth: Vec::new(), members: 0, freely_reached: 0, has_sill };
-        let mut seeds: Vec<_> = (0..coarse.cells()).map(|block| regions.seed(block, ground)).collect();
+        ground
+            .sills
+            .keys()
+            .flat_map(|face| face.cells(&fine))
+            .for_each(|cell| has_sill[cell] = true);
+        let mut regions = Self {
+            fine,
+            coarse,
+            owner: Vec::new(),
+            growth: Vec::new(),
+            members: 0,
+            freely_reached: 0,
+            has_sill,
+        };
+        let mut seeds: Vec<_> =
+            (0..coarse.cells()).map(|block| regions.seed(block, ground)).collect();
         let mut moved = vec![false; seeds.len()];
         regions.grow(&seeds, ground);
         for _ in 0..REPAIR_ROUNDS {
@@ -74,16 +87,23 @@ impl Regions {
         let places = (0..FACTOR * FACTOR).map(|place| (place % FACTOR, place / FACTOR));
         let open = places.filter_map(|(x, y)| {
             let (column, row) = (west * FACTOR + x, south * FACTOR + y);
-            let cell = (column < self.fine.columns && row < self.fine.rows).then(|| self.fine.index(column, row))?;
+            let cell = (column < self.fine.columns && row < self.fine.rows)
+                .then(|| self.fine.index(column, row))?;
             let off_middle = (2 * x).abs_diff(FACTOR - 1) + (2 * y).abs_diff(FACTOR - 1);
             (ground.bed[cell] < SOLID).then_some((off_middle, cell))
         });
-        let (sum, count) = open.clone().fold((0.0, 0.0), |(sum, n), (_, cell)| (sum + f64::from(ground.bed[cell]), n + 1.0));
-        open.filter(|&(_, cell)| f64::from(ground.bed[cell]) <= sum / count + 1e-3).min().map(|(_, cell)| cell)
+        let (sum, count) = open
+            .clone()
+            .fold((0.0, 0.0), |(sum, n), (_, cell)| (sum + f64::from(ground.bed[cell]), n + 1.0));
+        open.filter(|&(_, cell)| f64::from(ground.bed[cell]) <= sum / count + 1e-3)
+            .min()
+            .map(|(_, cell)| cell)
     }
 
     pub fn is_barred(&self, from: usize, to: usize, ground: &Ground) -> bool {
-        self.has_sill[from] && self.has_sill[to] && ground.sills.contains_key(&Face::between(from, to, &self.fine))
+        self.has_sill[from]
+            && self.has_sill[to]
+            && ground.sills.contains_key(&Face::between(from, to, &self.fine))
     }
 
     fn grow(&mut self, seeds: &[Option<usize>], ground: &Ground) {
@@ -92,11 +112,14 @@ impl Regions {
         self.growth.clear();
         // How high the way from the seed has been, above the seed.
         let mut summit = vec![0.0; fine.cells()];
-        for (block, seed) in seeds.iter().enumerate().filter_map(|(block, seed)| Some((block, (*seed)?))) {
+        for (block, seed) in
+            seeds.iter().enumerate().filter_map(|(block, seed)| Some((block, (*seed)?)))
+        {
             (self.owner[seed], summit[seed]) = (block as u32, ground.bed[seed]);
             self.growth.push([seed as u32; 2]);
         }
-        let mut frontier: VecDeque<_> = self.growth.iter().map(|&[cell, _]| cell as usize).collect();
+        let mut frontier: VecDeque<_> =
+            self.growth.iter().map(|&[cell, _]| cell as usize).collect();
         for reach in [Reach::OwnBlock, Reach::Open, Reach::OverBarriers] {
             let mut held_up = VecDeque::new();
             while let Some(from) = frontier.pop_front() {
@@ -108,8 +131,11 @@ impl Regions {
                     }
                     let over_bank = summit[from] - ground.bed[to].max(seed_bed) > BANK;
                     let is_open = !over_bank && !self.is_barred(from, to, ground);
-                    if reach == Reach::OverBarriers || (is_open && (reach == Reach::Open || self.block_of(to) == owner)) {
-                        (self.owner[to], summit[to]) = (owner as u32, summit[from].max(ground.bed[to]));
+                    if reach == Reach::OverBarriers
+                        || (is_open && (reach == Reach::Open || self.block_of(to) == owner))
+                    {
+                        (self.owner[to], summit[to]) =
+                            (owner as u32, summit[from].max(ground.bed[to]));
                         self.growth.push([to as u32, from as u32]);
                         frontier.push_back(to);
                     } else {
@@ -130,9 +156,11 @@ impl Regions {
     pub fn borders(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
         let (columns, owner) = (self.fine.columns, &self.owner);
         let rows = (0..self.fine.cells()).step_by(columns);
-        let east = rows.flat_map(move |start| (start..start + columns - 1).map(|cell| [cell, cell + 1]));
+        let east =
+            rows.flat_map(move |start| (start..start + columns - 1).map(|cell| [cell, cell + 1]));
         let north = (columns..self.fine.cells()).map(move |cell| [cell - columns, cell]);
-        east.chain(north).filter(|&[a, b]| owner[a] != owner[b] && owner[a] != NONE && owner[b] != NONE)
+        east.chain(north)
+            .filter(|&[a, b]| owner[a] != owner[b] && owner[a] != NONE && owner[b] != NONE)
     }
 
     /// The coarse face between the regions of two fine cells, if they share one.
@@ -140,13 +168,16 @@ impl Regions {
         let [first, second] = cells.map(|cell| self.owner[cell] as usize);
         let (low, high) = (first.min(second), first.max(second));
         let beside = high - low == 1 && high % self.coarse.columns != 0;
-        (beside || high - low == self.coarse.columns).then(|| Face::between(low, high, &self.coarse))
+        (beside || high - low == self.coarse.columns)
+            .then(|| Face::between(low, high, &self.coarse))
     }
 
     /// Cells on narrow ways that join two regions which the coarse grid does not join nearby.
     fn lost_ways(&self, ground: &Ground) -> Vec<usize> {
         let mut behind_barrier = vec![false; self.fine.cells()];
-        self.growth[self.freely_reached..].iter().for_each(|&[cell, _]| behind_barrier[cell as usize] = true);
+        self.growth[self.freely_reached..]
+            .iter()
+            .for_each(|&[cell, _]| behind_barrier[cell as usize] = true);
         let (mut open, mut apart) = (vec![[false; 2]; self.coarse.cells()], Vec::new());
         for [a, b] in self.borders() {
             match self.face_between([a, b]) {
@@ -162,7 +193,9 @@ impl Regions {
         let joined_nearby = |[a, b]: [usize; 2]| {
             let mut reached = vec![self.owner[a] as usize];
             for _ in 0..4 {
-                let steps = reached.iter().flat_map(|&from| self.coarse.neighbours(from).filter(move |&to| is_open(from, to)));
+                let steps = reached.iter().flat_map(|&from| {
+                    self.coarse.neighbours(from).filter(move |&to| is_open(from, to))
+                });
                 reached = steps.chain(reached.iter().copied()).collect();
                 reached.sort_unstable();
                 reached.dedup();
@@ -170,6 +203,10 @@ impl Regions {
             reached.contains(&(self.owner[b] as usize))
         };
         let is_stray = |&cell: &usize| self.owner[cell] as usize != self.block_of(cell);
-        apart.into_iter().filter(|&pair| !joined_nearby(pair)).filter_map(|pair| pair.into_iter().find(is_stray)).collect()
+        apart
+            .into_iter()
+            .filter(|&pair| !joined_nearby(pair))
+            .filter_map(|pair| pair.into_iter().find(is_stray))
+            .collect()
     }
 }
