@@ -1,7 +1,7 @@
 // The water's surface at a point. Twin of src/surface/sheet.rs, which explains the rules.
 
 const THINNEST = 0.001;
-const SHORE = 0.4;
+const SHORE = 0.44;
 
 struct Water {
     // False where no wet cell is in sight, and the rest means nothing.

@@ -5,6 +5,8 @@
 
 const THETA = 1.3;
 
+var<private> half_rain: f32;
+
 struct Predicted {
     // Depth, u, v and bed, half a step on.
     centre: vec4f,
@@ -31,10 +33,11 @@ fn predict(cell: Cell, west: Cell, east: Cell, south: Cell, north: Cell) -> Pred
     let clear = clear_axes(cell.extra);
     let x = half_slopes(west.now, own, east.now, clear.x);
     let y = half_slopes(south.now, own, north.now, clear.y);
-    let depth = own.x - ratio * (own.y * x.x + own.z * y.x + own.x * (x.y + y.z));
+    let depth = select(0.0, own.x + half_rain, own.x > 0.0) - ratio * (own.y * x.x + own.z * y.x + own.x * (x.y + y.z));
     let slowing = cell.damping * dt / 2.0;
-    let pull = own.y * x.yz + own.z * y.yz + GRAVITY * vec2f(x.w, y.w);
-    let velocity = own.yz - max(1.0 - 2.0 * slowing, 0.0) * (ratio * pull + slowing * own.yz);
+    let trust = max(1.0 - 2.0 * slowing, 0.0);
+    let carried = ratio * (5.0 - 2.0 * trust) / 3.0 * (own.y * x.yz + own.z * y.yz);
+    let velocity = own.yz - carried - trust * (ratio * GRAVITY * vec2f(x.w, y.w) + slowing * own.yz);
     return Predicted(vec4f(depth, velocity, own.w), x, y, own.x * own.yz, own.x * spare_speed(own.yz, 1.0 / ratio));
 }
 
@@ -56,6 +59,7 @@ fn face(behind: Predicted, ahead: Predicted, axis: u32, extra: u32) -> vec4f {
 fn step_tile(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = begin_tile(group, thread);
     workgroupBarrier();
+    half_rain = max(leg.rain - leg.infiltration, 0.0) * dt / 2.0;
     let at = tile_corner(id) + place(thread, TILE);
     let own = load_cell(at);
     let w = load_cell(at + vec2i(-1, 0));

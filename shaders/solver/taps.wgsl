@@ -61,7 +61,8 @@ fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32) -> vec3f {
     let outward_speed = max(speed, 0.0);
     let leaving = min(edge.x * edge.y, depth * (outward_speed + spare_speed(flow.yz, 1.0 / ratio)));
     let stopped = select(0.0, depth * outward_speed * outward_speed, leaving > 0.0);
-    let push = leaving * edge.y + GRAVITY / 2.0 * (edge.x - depth) * (edge.x + depth) - stopped;
+    let fall = select(0.0, value - min(depth, value / 2.0), tap.action == DRAIN);
+    let push = leaving * edge.y + GRAVITY * ((edge.x - depth) * (edge.x + depth) / 2.0 - depth * fall) - stopped;
     let sideways = flow.yz - tap.outward * speed;
     return -vec3f(tap.outward * push + sideways * max(leaving, 0.0), leaving);
 }

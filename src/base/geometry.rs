@@ -69,6 +69,13 @@ impl Bounds {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
+    pub fn length_within(self, [from, to]: [DVec2; 2]) -> f64 {
+        let [first, second] = [self.min, self.max].map(|corner| (corner - from) / (to - from));
+        let (enters, leaves) =
+            (first.min(second).max_element().max(0.0), first.max(second).min_element().min(1.0));
+        (leaves - enters).max(0.0) * from.distance(to)
+    }
+
     pub fn centre(self) -> DVec2 {
         (self.min + self.max) / 2.0
     }

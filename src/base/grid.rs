@@ -63,10 +63,13 @@ impl Grid {
     }
 
     /// The cells that share a face with this one.
-    pub fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
-        [(1, 0), (-1, 0), (0, 1), (0, -1)]
+    pub fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> + use<> {
+        let (column, north) = (index % self.columns, index + self.columns);
+        let east = (column + 1 < self.columns).then_some(index + 1);
+        let west = (column > 0).then(|| index - 1);
+        [east, west, (north < self.cells()).then_some(north), index.checked_sub(self.columns)]
             .into_iter()
-            .filter_map(move |(east, north)| self.offset(index, east, north))
+            .flatten()
     }
 
     /// The cells at most `reach` columns and rows away, this one included.

@@ -82,6 +82,16 @@ impl<const PLANES: usize> Tiles<PLANES> {
         }
     }
 
+    pub fn without_zeros(mut self) -> Self {
+        let mut ids = std::mem::take(&mut self.ids).into_iter();
+        self.data.retain(|tile| {
+            let is_kept = tile.as_flattened().iter().any(|&value| value != 0.0);
+            self.ids.extend(ids.next().filter(|_| is_kept));
+            is_kept
+        });
+        self
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (u32, &[[f32; TILE_CELLS]; PLANES])> {
         self.ids.iter().copied().zip(&self.data)
     }

@@ -32,7 +32,7 @@ pub struct Arguments {
     /// An earlier run of this scenario, to resume from where the plans cannot yet differ
     #[arg(long, value_name = "DIR")]
     from: Option<PathBuf>,
-    /// A quick answer from a grid four times coarser
+    /// A quick answer from a coarser grid
     #[arg(long)]
     preview: bool,
     #[command(flatten)]
@@ -62,7 +62,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     (summary["backend"], summary["device"]) = (engine.name().into(), engine.device().into());
     summary["solve_seconds"] = seconds.into();
     let Simulation { run, .. } = simulation;
-    write_results(&arguments.out, &world, &plan, &run, &outcome, &engine)?;
+    engine.install(|| write_results(&arguments.out, &world, &plan, &run, &outcome, &engine))?;
     atomic::write(&arguments.out.join("summary.json"), format!("{summary:#}\n"))?;
     eprintln!(
         "{} 100 %: {} in {seconds:.2} s on the {}. {} m² and {} flooded, volume error {:.1e}. Results are in {}",

@@ -109,11 +109,7 @@ impl Stage {
         {
             return sheet.clone();
         }
-        let sheet = Arc::new(Sheet::new(
-            &run.water(frame),
-            &self.landscape.surface,
-            &self.landscape.world.solid,
-        ));
+        let sheet = Arc::new(Sheet::new(&run.water(frame), &self.landscape));
         self.sheets.push((frame.clone(), sheet.clone()));
         sheet
     }

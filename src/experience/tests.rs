@@ -214,10 +214,10 @@ fn copies_and_closed_plans_are_kept_apart() {
     visit.drag(&[(10.0, 10.0), (30.0, 10.0)]);
     visit.act(Intent::DuplicatePlan);
     visit.drag(&[(10.0, 20.0), (30.0, 20.0)]);
-    visit.act(Intent::RenamePlan("Plan A".into()));
+    visit.act(Intent::RenamePlan(" Two lines ".into()));
     let open: Vec<_> =
         visit.plans.all().map(|plan| (plan.name.as_str(), plan.measures.len())).collect();
-    assert_eq!(open, [("Plan A", 1), ("Plan A (2)", 2)]);
+    assert_eq!(open, [("Plan A", 1), ("Two lines", 2)]);
     let closing: Plan = visit.plans.active().clone();
     visit.act(Intent::ClosePlan);
     assert!(visit.take_effects().contains(&Effect::Save(closing)) && visit.measures().len() == 1);
@@ -228,7 +228,7 @@ fn playing_waits_for_the_solver_and_water_changes_smoothly() {
     let mut visit = visit();
     visit.tick(5.0, Answers::default());
     assert_eq!(visit.playback.time, 0.0);
-    visit.point_at(20.0, 40.0);
+    visit.point_at(4.0, 40.0);
     let depths = [30.0, 32.5, 35.0].map(|time| {
         visit.act(Intent::Seek(time));
         visit.answer(true);

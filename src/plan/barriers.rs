@@ -65,11 +65,12 @@ pub fn crossings(grid: &Grid, [from, to]: [DVec2; 2]) -> Vec<Crossing> {
     // Off the lattice by a hair, so that a line through a cell centre passes on one side of it.
     let hair = dvec2(1.37e-7, 0.61e-7);
     let ends = [from, to].map(|point| grid.lattice(point) + hair);
-    let width = (from.distance(to) / (to - from).abs().element_sum()) as f32;
     let mut found = Vec::new();
     for axis in [Axis::X, Axis::Y] {
         let turned = |point: DVec2| if axis == Axis::X { point } else { point.yx() };
         let [a, b] = ends.map(turned);
+        // Each face takes the part of the flow across the line that runs along its own axis.
+        let width = ((b.y - a.y).abs() / a.distance(b)) as f32;
         let counts = turned(dvec2(grid.columns as f64, grid.rows as f64));
         for line in a.y.min(b.y).ceil() as usize..a.y.max(b.y).ceil().min(counts.y) as usize {
             let Some(along) = crossing_at_y([a, b], line as f64) else { continue };
@@ -80,6 +81,12 @@ pub fn crossings(grid: &Grid, [from, to]: [DVec2; 2]) -> Vec<Crossing> {
                 found.push(Crossing { face: Face { cell, axis }, at, width });
             }
         }
+    }
+    // A coarse grid has up to a face too few or too many for the line's length.
+    let closed = found.iter().map(|crossing| f64::from(crossing.width)).sum::<f64>() * grid.cell;
+    if closed > 2.0 * grid.cell {
+        let correction = (grid.bounds().length_within([from, to]) / closed).clamp(0.8, 1.25) as f32;
+        found.iter_mut().for_each(|crossing| crossing.width *= correction);
     }
     found
 }

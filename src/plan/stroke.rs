@@ -72,8 +72,7 @@ impl Stroke {
 
     /// The smoothed line with its ends snapped, or None while it is too short to mean anything.
     pub fn line(&self, snapper: &Snapper) -> Option<Vec<DVec2>> {
-        let mut line =
-            geometry::simplify(&[&self.points[..], &[self.tip]].concat(), self.tremor * 0.6);
+        let mut line = geometry::simplify(&[&self.points[..], &[self.tip]].concat(), self.tremor);
         // Whole centimetres keep plan files readable. Snapped ends are exact.
         line.iter_mut().for_each(|point| *point = (*point * 100.0).round() / 100.0);
         let last = line.len() - 1;

@@ -56,6 +56,14 @@ impl Engine {
         Ok(Self::Cpu(Arc::new(pool)))
     }
 
+    /// Keeps any parallel part of `work` to the threads that this engine was given.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match self {
+            Self::Cpu(pool) => pool.install(work),
+            Self::Gpu { .. } => work(),
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Cpu(_) => "cpu",

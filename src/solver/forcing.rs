@@ -1,7 +1,9 @@
 //! Sources and boundaries for one leg of a run, cell by cell.
 
 use super::{Domain, GRAVITY, courant_number};
+use crate::plan::SOLID;
 use crate::scenario::{Action, Driver, Edge};
+use std::collections::HashMap;
 
 const METRES_A_SECOND: f64 = 1e-3 / 3600.0;
 /// Legs last at most this many seconds for each metre of a cell, so that f32 can time them.
@@ -32,7 +34,8 @@ pub struct Tap {
     pub action: u32,
     /// Out of the terrain through the cell's edge, or zero for a tap on the cell itself.
     pub outward: [f32; 2],
-    /// A level, or a discharge for each metre of the cell's side, at the leg's start.
+    /// A level, or a discharge for each metre of the cell's side, at the leg's start. For a drain,
+    /// how far the ground falls in one cell.
     pub value: f32,
     /// How `value` changes each second.
     pub rate: f32,
@@ -48,7 +51,28 @@ impl Tap {
     }
 }
 
+/// A field's values at the cells that sources and boundaries look at.
+pub struct Sampled(HashMap<usize, f32>);
+
+impl std::ops::Index<usize> for Sampled {
+    type Output = f32;
+
+    fn index(&self, cell: usize) -> &f32 {
+        &self.0[&cell]
+    }
+}
+
 impl Domain {
+    pub fn sample(&self, field: &[f32]) -> Sampled {
+        let tapped = self.drivers.iter().flat_map(|driver| &driver.cells);
+        Sampled(
+            tapped
+                .flat_map(|&cell| self.grid.neighbours(cell).chain([cell]))
+                .map(|cell| (cell, field[cell]))
+                .collect(),
+        )
+    }
+
     /// Where the leg that begins at `start` must end, if it is to end by `latest`.
     pub fn leg_end(&self, start: f64, latest: f64) -> f64 {
         let series = self.drivers.iter().filter_map(Driver::series).chain(&self.rain);
@@ -58,7 +82,7 @@ impl Domain {
     }
 
     /// `bed` and `depth` are those at the start of the run.
-    pub fn forcing(&self, start: f64, end: f64, bed: &[f32], depth: &[f32]) -> Forcing {
+    pub fn forcing(&self, start: f64, end: f64, bed: &Sampled, depth: &Sampled) -> Forcing {
         let rain =
             self.rain.iter().map(|series| series.held_at(start)).sum::<f64>() * METRES_A_SECOND;
         let infiltration = (self.infiltration * METRES_A_SECOND) as f32;
@@ -86,8 +110,8 @@ impl Domain {
         taps: &mut Vec<Tap>,
         driver: &Driver,
         leg: [f64; 2],
-        bed: &[f32],
-        depth: &[f32],
+        bed: &Sampled,
+        depth: &Sampled,
     ) {
         // The middle, not the end: a series may jump at the row where the leg ends.
         let half = (leg[1] - leg[0]) / 2.0;
@@ -110,18 +134,25 @@ impl Domain {
             Edge::West => [-1.0, 0.0],
             Edge::South => [0.0, -1.0],
         });
+        // Beyond an open edge the ground goes on falling as it did before it.
+        let fall = |cell: usize| {
+            let inner = self.grid.offset(cell, -outward[0] as isize, -outward[1] as isize);
+            inner
+                .filter(|&inner| bed[inner] < SOLID)
+                .map_or(0.0, |inner| (bed[inner] - bed[cell]).max(0.0))
+        };
         taps.extend(driver.cells.iter().zip(weights).map(|(&cell, weight)| Tap {
             cell: cell as u32,
             action,
             outward,
-            value: (first * weight) as f32,
+            value: if action == Tap::DRAIN { fall(cell) } else { (first * weight) as f32 },
             rate: ((middle - first) / half * weight) as f32,
         }));
     }
 
     /// Shares a discharge along an edge as a river would fill its valley, so that none is poured
     /// on the hillsides: by depth^1.5 under the level that carries it at a Froude number of 0.5.
-    fn spread(&self, cells: &[usize], discharge: f64, bed: &[f32], depth: &[f32]) -> Vec<f64> {
+    fn spread(&self, cells: &[usize], discharge: f64, bed: &Sampled, depth: &Sampled) -> Vec<f64> {
         let beds = || cells.iter().map(|&cell| f64::from(bed[cell]));
         let share = |level: f64, bed: f64| (level - bed).max(0.0).powf(1.5);
         let total = |level: f64| beds().map(|bed| share(level, bed)).sum::<f64>() * self.grid.cell;
@@ -138,7 +169,7 @@ impl Domain {
         beds().map(|bed| share(high, bed) / whole).collect()
     }
 
-    fn longest_step(&self, tap: &Tap, length: f32, bed: &[f32]) -> f32 {
+    fn longest_step(&self, tap: &Tap, length: f32, bed: &Sampled) -> f32 {
         let most = tap.value.max(tap.value + tap.rate * length);
         let speed = match tap.action {
             Tap::LEVEL => 2.0 * (GRAVITY * (most - bed[tap.cell as usize]).max(0.0)).sqrt(),

@@ -9,7 +9,7 @@ mod state;
 
 pub use domain::Domain;
 pub use engine::{BackendChoice, Engine};
-pub use forcing::Forcing;
+pub use forcing::{Forcing, Sampled};
 pub use state::{Cell, State, Water};
 
 use crate::base::error::Result;

@@ -17,10 +17,10 @@ const THINNEST: f32 = 0.001;
 /// of the ground, and would make the deep water climb.
 const FILM: f32 = 0.01;
 /// Water is shown where the smoothed `wetness` is above this.
-const SHORE: f32 = 0.4;
+const SHORE: f32 = 0.44;
 /// The `wetness` of a dry cell that stands above the water beside it. It lets the water reach as
 /// far as that cell's centre, so that the ground itself draws the shoreline.
-const BANK: f32 = 0.35;
+const BANK: f32 = 0.41;
 const SOLID: f32 = -1.0;
 /// No ground shows through this much water. shaders/render/water.wgsl agrees.
 const OPAQUE_DEPTH: f32 = 2.0;
@@ -59,11 +59,11 @@ pub struct Sample {
 }
 
 impl Sheet {
-    pub fn new(water: &Water, surface: &[f32], solid: &[bool]) -> Self {
+    pub fn new(water: &Water, landscape: &Landscape) -> Self {
         let grid = water.grid;
         let tiles = grid.with_neighbours(water.ids.iter().map(|&id| grid.tile_position(id)));
         let field = Paged::from_pages(grid, &tiles, |tile| {
-            page(&grid, &Neighbourhood::new(water, tile), tile, surface, solid)
+            page(&grid, &Neighbourhood::new(water, tile), tile, landscape)
         });
         let (size, across) = (field.window_size, field.window_size.x as usize + 1);
         let mut sums = vec![[0; 2]; across * (size.y as usize + 1)];
@@ -104,9 +104,10 @@ fn page(
     grid: &Grid,
     water: &Neighbourhood<3>,
     tile: IVec2,
-    surface: &[f32],
-    solid: &[bool],
+    landscape: &Landscape,
 ) -> Option<[WaterTexel; PAGE_TEXELS]> {
+    let (surface, solid) = (&landscape.surface, &landscape.world.solid);
+    let is_smoothed = landscape.relief.filter == Reconstruction::BSpline;
     // Two more cells all round: a bank depends on its neighbours, and they on theirs.
     const SIDE: usize = PAGE + 4;
     let cell = |at: usize| {
@@ -124,6 +125,13 @@ fn page(
             && depth >= THINNEST
             && (depth >= FILM || around(at).all(|other| flows[other][0] < 10.0 * depth))
     });
+    // The B-spline fills a narrow gully, and would bury the stream in it.
+    let burial = |at: usize| {
+        let taps = around(at).zip([1.0, 4.0, 1.0, 4.0, 16.0, 4.0, 1.0, 4.0, 1.0]);
+        let raised: f32 =
+            taps.map(|(other, weight)| weight * (beds[other] - beds[at]) / 36.0).sum();
+        Some(raised).filter(|&raised| is_smoothed && raised > flows[at][0])
+    };
     Some(std::array::from_fn(|texel| {
         let at = (texel / PAGE + 2) * SIDE + texel % PAGE + 2;
         let ([depth, u, v], bed) = (flows[at], beds[at]);
@@ -131,6 +139,10 @@ fn page(
             return WaterTexel { wetness: SOLID, ..WaterTexel::default() };
         }
         if is_wet[at] {
+            // Not the edge of wider water, which must stay level.
+            let is_all_buried =
+                |_: &f32| around(at).all(|other| !is_wet[other] || burial(other).is_some());
+            let bed = bed + burial(at).filter(is_all_buried).unwrap_or(0.0);
             return WaterTexel {
                 bed,
                 depth,

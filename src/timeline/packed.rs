@@ -3,6 +3,7 @@
 use crate::base::grid::Grid;
 use crate::base::tiles::{TILE_CELLS, Tiles};
 use crate::solver::Water;
+use rayon::prelude::*;
 
 /// Frames keep depth to a tenth of a millimetre, and velocity to a centimetre a second.
 const STEPS_PER_UNIT: [f32; 3] = [1e4, 100.0, 100.0];
@@ -16,9 +17,7 @@ pub struct Packed(pub Box<[u8]>);
 impl Packed {
     /// Keeps every bit.
     pub fn exact<const PLANES: usize>(tiles: &Tiles<PLANES>) -> Self {
-        Self::from_words(
-            tiles.iter().map(|(id, tile)| (id, tile.map(|plane| plane.map(f32::to_bits)))),
-        )
+        Self::from_words(tiles, |tile| Some(tile.map(|plane| plane.map(f32::to_bits))))
     }
 
     pub fn to_exact<const PLANES: usize>(&self, grid: Grid) -> Tiles<PLANES> {
@@ -27,9 +26,7 @@ impl Packed {
 
     /// Keeps what can be seen, and only the tiles that have any.
     pub fn rounded(water: &Water) -> Self {
-        let wet =
-            water.iter().filter(|(_, [depths, ..])| depths.iter().any(|&depth| depth >= THINNEST));
-        Self::from_words(wet.map(|(id, tile)| {
+        Self::from_words(water, |tile| {
             let round = |plane: usize, place: usize| {
                 let steps = tile[plane][place] * STEPS_PER_UNIT[plane];
                 if tile[0][place] < THINNEST {
@@ -38,8 +35,9 @@ impl Packed {
                     (steps + 0.5f32.copysign(steps)) as i32 as u32
                 }
             };
-            (id, [0, 1, 2].map(|plane| std::array::from_fn(|place| round(plane, place))))
-        }))
+            let is_wet = tile[0].iter().any(|&depth| depth >= THINNEST);
+            is_wet.then(|| [0, 1, 2].map(|plane| std::array::from_fn(|place| round(plane, place))))
+        })
     }
 
     pub fn to_water(&self, grid: Grid) -> Water {
@@ -56,29 +54,31 @@ impl Packed {
 
     /// Each tile is its id, its length, and its own LZ4 block.
     fn from_words<const PLANES: usize>(
-        tiles: impl Iterator<Item = (u32, [[u32; TILE_CELLS]; PLANES])>,
+        tiles: &Tiles<PLANES>,
+        words_of: impl Fn(&[[f32; TILE_CELLS]; PLANES]) -> Option<[[u32; TILE_CELLS]; PLANES]> + Sync,
     ) -> Self {
-        let (mut bytes, mut sorted) = (Vec::new(), Vec::new());
-        let mut block = vec![0; lz4_flex::block::get_maximum_output_size(PLANES * PLANE_BYTES)];
-        for (id, planes) in tiles {
-            sorted.clear();
-            for words in &planes {
-                let mut changes = *words;
-                for (change, previous) in changes[1..].iter_mut().zip(words) {
-                    *change = change.wrapping_sub(*previous);
-                }
-                // Small changes of either sign become small numbers.
-                let changes = changes.map(|change| (change << 1) ^ (change as i32 >> 31) as u32);
-                for shift in [0, 8, 16, 24] {
-                    sorted.extend(changes.map(|change| (change >> shift) as u8));
-                }
+        let pack_some = |(ids, data): (&[u32], &[_])| {
+            let (mut bytes, mut block) = (
+                Vec::new(),
+                vec![0; lz4_flex::block::get_maximum_output_size(PLANES * PLANE_BYTES)],
+            );
+            for (&id, planes) in
+                ids.iter().zip(data).filter_map(|(id, tile)| Some((id, words_of(tile)?)))
+            {
+                // The block has room for the worst case.
+                let length = lz4_flex::block::compress_into(
+                    planes.map(sort_bytes).as_flattened().as_flattened(),
+                    &mut block,
+                )
+                .unwrap_or(0);
+                bytes.extend([id, length as u32].map(u32::to_le_bytes).as_flattened());
+                bytes.extend(&block[..length]);
             }
-            // The block has room for the worst case.
-            let length = lz4_flex::block::compress_into(&sorted, &mut block).unwrap_or(0);
-            bytes.extend([id, length as u32].map(u32::to_le_bytes).as_flattened());
-            bytes.extend(&block[..length]);
-        }
-        Self(bytes.into())
+            bytes
+        };
+        let parts: Vec<Vec<u8>> =
+            tiles.ids.par_chunks(32).zip(tiles.data.par_chunks(32)).map(pack_some).collect();
+        Self(parts.concat().into())
     }
 
     fn tiles(&self) -> impl Iterator<Item = (u32, &[u8])> {
@@ -99,6 +99,16 @@ impl Packed {
         let (ids, data) = on_grid.map(|(id, bytes)| (id, unpack(bytes, value))).unzip();
         Tiles { grid, ids, data }
     }
+}
+
+fn sort_bytes(words: [u32; TILE_CELLS]) -> [[u8; TILE_CELLS]; 4] {
+    let mut changes = words;
+    for (change, previous) in changes[1..].iter_mut().zip(words) {
+        *change = change.wrapping_sub(previous);
+    }
+    // Small changes of either sign become small numbers.
+    let changes = changes.map(|change| (change << 1) ^ (change as i32 >> 31) as u32);
+    [0, 8, 16, 24].map(|shift| changes.map(|change| (change >> shift) as u8))
 }
 
 fn from_steps(plane: usize, word: u32) -> f32 {

@@ -48,9 +48,10 @@ pub fn last_untouched<'a>(
 
 /// The first water, and the sources' strengths, are worked out from the first bed.
 fn starts_differently(world: &World, old: &Ground, new: &Ground) -> bool {
-    let mut tapped = world.drivers.iter().flat_map(|driver| &driver.cells);
+    let tapped = world.drivers.iter().flat_map(|driver| &driver.cells);
+    let mut tapped = tapped.flat_map(|&cell| world.grid.around(cell, 1));
     old.bed != new.bed
-        && (tapped.any(|&cell| old.bed[cell] != new.bed[cell])
+        && (tapped.any(|cell| old.bed[cell] != new.bed[cell])
             || world.initial_depth(&old.bed) != world.initial_depth(&new.bed))
 }
 

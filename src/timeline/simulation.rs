@@ -8,7 +8,7 @@ use super::run::{Checkpoint, Frame, Keep, Notes, Run};
 use crate::base::error::{Error, Result};
 use crate::plan::{Ground, Works};
 use crate::scenario::{Measure, Scheme, World};
-use crate::solver::{Backend, DRY, Domain, Engine, Forcing, State, Water};
+use crate::solver::{Backend, DRY, Domain, Engine, Forcing, Sampled, State, Water};
 use std::sync::Arc;
 
 /// Checkpoints come this many times in a run, and besides whenever the flood has spread by a fifth.
@@ -18,9 +18,10 @@ pub struct Simulation {
     world: Arc<World>,
     works: Arc<Works>,
     domain: Arc<Domain>,
+    engine: Engine,
     backend: Box<dyn Backend>,
-    first_bed: Vec<f32>,
-    first_depth: Vec<f32>,
+    first_bed: Sampled,
+    first_depth: Sampled,
     bed: Vec<f32>,
     /// Times at which the ground has yet to change, latest first.
     changes: Vec<f64>,
@@ -81,20 +82,22 @@ impl Simulation {
         world: &Arc<World>,
         works: Arc<Works>,
         domain: Arc<Domain>,
-        (first_ground, first_depth): (Ground, Vec<f32>),
+        (first_ground, depths): (Ground, Vec<f32>),
         run: Run,
         engine: &Engine,
         keep: Keep,
     ) -> Result<Self> {
         let (state, mut notes) = match run.checkpoints.last() {
             Some(checkpoint) => (checkpoint.state(domain.grid), checkpoint.notes.clone()),
-            None => (State::at_rest(domain.grid, &first_depth), Notes::default()),
+            None => (State::at_rest(domain.grid, &depths), Notes::default()),
         };
         let resumed_from = world.output_time(notes.output);
         if notes.output == 0 {
             notes.volumes.initial = state.volume();
         }
-        let first_bed = first_ground.bed.clone();
+        let first_bed = domain.sample(&first_ground.bed);
+        let first_depth = domain.sample(&depths);
+        drop(depths);
         let ground = if notes.output == 0 {
             first_ground
         } else {
@@ -112,6 +115,7 @@ impl Simulation {
             world: world.clone(),
             works,
             domain,
+            engine: engine.clone(),
             backend,
             first_bed,
             first_depth,
@@ -146,7 +150,11 @@ impl Simulation {
 
     /// Runs until the outcome is known, or `go_on` says no. It is asked every few milliseconds,
     /// with the time reached. A simulation that was stopped can be resumed only from its run.
-    pub fn advance(&mut self, mut go_on: impl FnMut(f64, &Run) -> bool) -> Result<()> {
+    pub fn advance(&mut self, go_on: impl FnMut(f64, &Run) -> bool + Send) -> Result<()> {
+        self.engine.clone().install(|| self.run_outputs(go_on))
+    }
+
+    fn run_outputs(&mut self, mut go_on: impl FnMut(f64, &Run) -> bool) -> Result<()> {
         while self.notes.output + 1 < self.world.output_count() {
             let (mut time, target) = (self.time(), self.world.output_time(self.notes.output + 1));
             while time < target {

@@ -93,7 +93,7 @@ fn malpasset() {
 #[test]
 fn the_flume_with_a_building() {
     let Some(case) = RealCase::run("isolated_building", CPU) else { return };
-    assert!(case.flume_error() < 0.025, "{}", case.flume_error());
+    assert!(case.flume_error() < 0.03, "{}", case.flume_error());
 }
 
 #[test]

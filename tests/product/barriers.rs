@@ -41,7 +41,7 @@ fn besiege(
     project.grid("terrain.asc", [(60.0 / cell) as usize; 2], cell, |x, y| {
         0.1 * (x / 7.0).sin() * (y / 5.0).cos()
     });
-    let flood = "boundaries: [(edge: West, kind: Level(Table([(0, 0), (60, 0.7)])))], roughness: (manning: 0.08), duration: 90, output_interval: 30";
+    let flood = "boundaries: [(edge: West, kind: Level(Table([(0, 0), (60, 0.7)])))], roughness: (manning: 0.08), duration: 150, output_interval: 30";
     let results = solver.run(project, &format!("{flood}, {fields}"));
     let depths = results.raster("max_depth");
     // A centre right on the line may fall to either side.
@@ -153,7 +153,8 @@ fn lines_that_meet_end_to_side_hold_together() {
             cell,
             &Project::new(),
             defences,
-            &[(21.0, 20.0), (44.0, 23.0), (41.0, 42.0), (22.9, 39.0)].map(DVec2::from),
+            &[(21.0, 20.0), (44.0, 23.0), (41.0, 42.0), (23.1, 39.0), (22.9, 39.0)]
+                .map(DVec2::from),
         );
     }
 }

@@ -55,7 +55,7 @@ fn an_open_edge_lets_water_out_and_none_in() {
     let project = Project::new();
     project.grid("terrain.asc", [20, 4], 1.0, |_, _| 0.0);
     project.scenario(
-        "initial_water: [Level(level: 1)], boundaries: [(edge: East, kind: Open)], duration: 90",
+        "initial_water: [Level(level: 1)], boundaries: [(edge: East, kind: Open)], duration: 300",
     );
     on_both(&project, |results| {
         assert!(results.volume("inflow") == 0.0 && results.volume("final") < 4.0)

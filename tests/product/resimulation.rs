@@ -137,14 +137,14 @@ fn east_gets_wet(project: &Project, bed: impl Fn(f64) -> f64, fields: &str) -> [
     project.grid("terrain.asc", [64, 48], 1.0, |x, _| bed(x));
     project.scenario(&format!("boundaries: [(edge: West, kind: Level(Table([(0, 0), (60, 0.6)])))], duration: 200, {fields}"));
     ["", "--preview"].map(|options| {
-        project.simulate("out", options).raster("max_depth").greatest(|x, _| x > 46.0) > 0.0
+        project.simulate("out", options).raster("max_depth").greatest(|x, _| x > 49.0) > 0.0
     })
 }
 
 #[test]
 fn a_preview_keeps_thin_things_shut_and_narrow_ways_open() {
     let project = Project::new();
-    for shift in [0.0, 1.0, 2.0, 3.0] {
+    for shift in [0.0, 1.0, 2.0, 3.0, 4.0, 5.0] {
         let (x, y) = (28.0 + shift, 21.0 + shift);
         let wall = |from: f64, to: f64| {
             format!(

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 pub struct RealCase {
     pub folder: PathBuf,
     pub results: Results,
-    _project: Project,
 }
 
 pub fn root_mean_square(errors: &[f64]) -> f64 {
@@ -36,7 +35,7 @@ impl RealCase {
         }
         let results =
             project.simulate_file(&scenario, "out", &format!("--backend {}", solver.backend));
-        Some(Self { folder, results, _project: project })
+        Some(Self { folder, results })
     }
 
     /// Each row of a file of points, with a raster's value in the nearest cell that got wet.

@@ -5,12 +5,14 @@ pub mod cases;
 pub mod exact;
 pub mod files;
 pub mod measured;
+pub mod timing;
 
 use files::{Picture, Raster};
 use serde_json::Value;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::Arc;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_floodwalk");
 pub const BACKENDS: [&str; 2] = ["cpu", "gpu"];
@@ -39,18 +41,19 @@ pub fn shared(path: &str) -> Option<PathBuf> {
 }
 
 pub struct Project {
-    folder: tempfile::TempDir,
+    folder: Arc<tempfile::TempDir>,
 }
 
 /// What `simulate` wrote.
 pub struct Results {
     pub folder: PathBuf,
     pub summary: Value,
+    _kept: Arc<tempfile::TempDir>,
 }
 
 impl Project {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap() }
+        Self { folder: tempfile::tempdir().unwrap().into() }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -123,7 +126,11 @@ impl Project {
 
     pub fn simulate_file(&self, scenario: &Path, out: &str, options: &str) -> Results {
         self.run(&format!("simulate --out {out} {options}"), &[scenario]);
-        Results { summary: self.json(&format!("{out}/summary.json")), folder: self.path(out) }
+        Results {
+            summary: self.json(&format!("{out}/summary.json")),
+            folder: self.path(out),
+            _kept: self.folder.clone(),
+        }
     }
 
     pub fn json(&self, name: &str) -> Value {

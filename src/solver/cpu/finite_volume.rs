@@ -111,6 +111,7 @@ fn predict_row<S: Simd>(
         (&mut sides[..sills.len()], &mut out.north[..sills.len()], &mut out.net[..sills.len()]);
     let (stride, band_start) = (band.stride, band.rows.start * band.stride);
     let (dt, ratio, cells_per_step) = (step.dt, step.ratio, step.ratio.recip());
+    let half_rain = (step.forcing.rain - step.forcing.infiltration).max(0.0) * dt / 2.0;
     for &strip in &out.strips {
         let (at, own) = (row * stride + strip, (row * stride + strip).wrapping_sub(band_start));
         prefetch(band.flow, own.wrapping_add(2 * stride));
@@ -123,18 +124,20 @@ fn predict_row<S: Simd>(
         let x = slopes(&stencil, 0, sills.map(|sills| sills.clear_x));
         let y = slopes(&stencil, 1, sills.map(|sills| sills.clear_y));
         let flow = stencil.centre;
-        let depth = only(flow.depth.simd_gt(DRY), flow.depth);
+        let is_wet = flow.depth.simd_gt(DRY);
+        let depth = only(is_wet, flow.depth);
 
-        // Hancock's half step. Where friction is stiff, the last implicit step already left the
-        // velocity in balance, so its change fades out.
+        // Hancock's half step. Where friction is stiff, the last implicit step left it in balance
+        // with the slope, and the velocity travels as a kinematic wave, at 5/3 of itself.
         let spreading = flow.u.mul_add(x.depth, flow.v.mul_add(y.depth, depth * (x.u + y.v)));
-        let h = spreading.mul_add(-ratio, depth);
+        let h = spreading.mul_add(-ratio, only(is_wet, depth + half_rain));
         let slowing = flow.damping * (dt / 2.0);
         let trust = slowing.mul_add(-2.0, 1.0).max(0.0);
-        let pull_u = flow.u.mul_add(x.u, flow.v.mul_add(y.u, x.level * GRAVITY));
-        let pull_v = flow.u.mul_add(x.v, flow.v.mul_add(y.v, y.level * GRAVITY));
-        let u = pull_u.mul_add(ratio, slowing * flow.u).mul_add(-trust, flow.u);
-        let v = pull_v.mul_add(ratio, slowing * flow.v).mul_add(-trust, flow.v);
+        let travel = trust.mul_add(ratio * 2.0 / 3.0, ratio * -5.0 / 3.0);
+        let force_u = x.level.mul_add(GRAVITY * ratio, slowing * flow.u);
+        let force_v = y.level.mul_add(GRAVITY * ratio, slowing * flow.v);
+        let u = flow.u.mul_add(x.u, flow.v * y.u).mul_add(travel, force_u.mul_add(-trust, flow.u));
+        let v = flow.u.mul_add(x.v, flow.v * y.v).mul_add(travel, force_v.mul_add(-trust, flow.v));
 
         // Each face's beds are measured from the centre of the cell ahead of it.
         let (lift_x, lift_y) = (x.level - x.depth, y.level - y.depth);

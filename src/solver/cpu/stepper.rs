@@ -11,11 +11,12 @@ use crate::base::tiles::{TILE_CELLS, Tiles};
 use crate::plan::Ground;
 use crate::scenario::Scheme;
 use crate::solver::{Backend, Clock, DRY, Domain, Forcing, State, Tally, Water};
+use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::Instant;
 
 /// Less work than this is not worth handing to another thread.
-const STRIPS_PER_THREAD: u32 = 250;
+const STRIPS_PER_THREAD: u32 = 100;
 /// A few milliseconds of work, after which the caller may cancel.
 const UPDATES_PER_BATCH: u64 = 2_000_000;
 
@@ -102,19 +103,18 @@ impl<S: Simd> CpuSolver<S> {
 
     fn gather<const PLANES: usize>(
         &self,
-        planes_of: impl Fn(usize) -> [Lanes<S>; PLANES],
+        planes_of: impl Fn(usize) -> [Lanes<S>; PLANES] + Sync,
     ) -> Tiles<PLANES> {
-        let mut tiles = Tiles::empty(self.layout.grid);
-        for id in self.activity.reached_tiles() {
-            let mut tile = [[0.0; TILE_CELLS]; PLANES];
+        let ids = self.activity.reached_tiles();
+        let mut data = vec![[[0.0; TILE_CELLS]; PLANES]; ids.len()];
+        data.par_iter_mut().zip(&ids).with_min_len(64).for_each(|(tile, &id)| {
             for (strip, place) in self.layout.strips_of_tile(id) {
                 for (plane, lanes) in tile.iter_mut().zip(planes_of(strip)) {
                     lanes.store_slice(&mut plane[place..place + LANES]);
                 }
             }
-            tiles.push_unless_zero(id, &tile);
-        }
-        tiles
+        });
+        Tiles { grid: self.layout.grid, ids, data }.without_zeros()
     }
 
     fn step(&mut self) {

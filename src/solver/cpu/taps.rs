@@ -35,7 +35,11 @@ pub fn apply(tap: &Tap, cell: &TappedCell, time: f32, ratio: f32) -> Vec3 {
     // The scheme took this face for a wall, and stopped the momentum that ran into it.
     let stopped = depth * speed.max(0.0).powi(2);
     let pressure = GRAVITY / 2.0 * (edge_depth - depth) * (edge_depth + depth);
-    let push = leaving * edge_speed + pressure - if leaving > 0.0 { stopped } else { 0.0 };
+    // Deep water has felt half of the fall at the face behind, and a film none of it.
+    let fall = if tap.action == Tap::DRAIN { value - depth.min(value / 2.0) } else { 0.0 };
+    let push = leaving * edge_speed + pressure
+        - GRAVITY * depth * fall
+        - if leaving > 0.0 { stopped } else { 0.0 };
     let sideways = cell.velocity - outward * speed;
     -(outward * push + sideways * leaving.max(0.0)).extend(leaving)
 }

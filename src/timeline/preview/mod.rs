@@ -7,7 +7,7 @@ use crate::base::grid::Grid;
 use crate::plan::{Face, Ground, SOLID, Sill, Works};
 use crate::scenario::{Driver, Scheme, World};
 use crate::solver::Domain;
-use regions::{FACTOR, NONE, Regions};
+use regions::{NONE, Regions};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -135,7 +135,7 @@ impl Coarse {
                 let is_raised = border.lowest > bed[cell].max(bed[next]) + LEAST_SILL;
                 let links =
                     if border.lowest_is_sill { border.sill_width } else { border.open_links };
-                let width = (links / FACTOR as f32).min(1.0);
+                let width = (links / regions.factor as f32).min(1.0);
                 is_free[cell][face.axis as usize] = !is_raised;
                 if is_raised || width < 1.0 {
                     sills.insert(
@@ -156,7 +156,7 @@ impl Coarse {
         for (&owner, share) in
             self.regions.owner.iter().zip(&fine.rain_share).filter(|(owner, _)| **owner != NONE)
         {
-            rain_share[owner as usize] += share / (FACTOR * FACTOR) as f32;
+            rain_share[owner as usize] += share / self.regions.factor.pow(2) as f32;
         }
         let drivers = fine.drivers.iter().map(|driver| self.coarsen_driver(driver)).collect();
         Domain::new(

@@ -1,6 +1,6 @@
 //! Coarse water laid back on the fine ground, so that shores and the sides of walls are true.
 
-use super::regions::{FACTOR, NONE};
+use super::regions::NONE;
 use super::{Coarse, Epoch, LEAST_SILL};
 use crate::base::tiles::{TILE, Tiles};
 use crate::solver::{ARRIVAL_DEPTH, Cell, DRY, State, Water};
@@ -101,7 +101,7 @@ impl Coarse {
                 _ => 0.0,
             }
         };
-        Sheet { depth, slope: Vec2::new(slope(0), slope(1)) / FACTOR as f32 }
+        Sheet { depth, slope: Vec2::new(slope(0), slope(1)) / self.regions.factor as f32 }
     }
 
     /// A wet fine cell's coarse cell and depth.
@@ -124,11 +124,11 @@ impl Coarse {
 
     /// The fine tiles that wet coarse cells may reach into, ascending.
     fn tiles_near(&self, depths: &[f32]) -> impl Iterator<Item = u32> {
-        let (fine, per_tile) = (self.world.grid, TILE / FACTOR);
+        let (fine, factor) = (self.world.grid, self.regions.factor);
         (0..fine.tile_count() as u32).filter(move |&id| {
             let (west, south) = fine.tile_corner(id);
-            let middle = self.grid.index(west / FACTOR, south / FACTOR);
-            let reach = -2..per_tile as isize + 2;
+            let middle = self.grid.index(west / factor, south / factor);
+            let reach = -2..TILE.div_ceil(factor) as isize + 2;
             let near = reach.clone().flat_map(|north| reach.clone().map(move |east| (east, north)));
             near.filter_map(|(east, north)| self.grid.offset(middle, east, north))
                 .any(|cell| depths[cell] > DRY)

@@ -7,17 +7,17 @@ use crate::base::grid::Grid;
 use crate::plan::{Face, Ground, SOLID};
 use std::collections::VecDeque;
 
-/// Fine cells along a coarse cell's side.
-pub const FACTOR: usize = 4;
+/// Coarse cells are four fine ones wide, or up to six where that keeps them within this many metres.
+const FINE_ENOUGH: f64 = 8.0;
 pub const NONE: u32 = u32::MAX;
 /// A region does not climb this far and go down again, in metres.
 const BANK: f32 = 0.3;
-/// How often seeds may move to keep narrow ways open.
-const REPAIR_ROUNDS: usize = 2;
 
 pub struct Regions {
     pub fine: Grid,
     pub coarse: Grid,
+    /// Fine cells along a coarse cell's side.
+    pub factor: usize,
     /// For each fine cell, its coarse cell.
     pub owner: Vec<u32>,
     /// Each fine cell with the one that it was reached from, in the order of growth.
@@ -39,8 +39,9 @@ enum Reach {
 
 impl Regions {
     pub fn new(fine: Grid, ground: &Ground) -> Self {
-        let (columns, rows) = (fine.columns.div_ceil(FACTOR), fine.rows.div_ceil(FACTOR));
-        let coarse = Grid { origin: fine.origin, cell: fine.cell * FACTOR as f64, columns, rows };
+        let factor = ((FINE_ENOUGH / fine.cell) as usize).clamp(4, 6);
+        let (columns, rows) = (fine.columns.div_ceil(factor), fine.rows.div_ceil(factor));
+        let coarse = Grid { origin: fine.origin, cell: fine.cell * factor as f64, columns, rows };
         let mut has_sill = vec![false; fine.cells()];
         ground
             .sills
@@ -50,6 +51,7 @@ impl Regions {
         let mut regions = Self {
             fine,
             coarse,
+            factor,
             owner: Vec::new(),
             growth: Vec::new(),
             members: 0,
@@ -58,19 +60,11 @@ impl Regions {
         };
         let mut seeds: Vec<_> =
             (0..coarse.cells()).map(|block| regions.seed(block, ground)).collect();
-        let mut moved = vec![false; seeds.len()];
         regions.grow(&seeds, ground);
-        for _ in 0..REPAIR_ROUNDS {
-            let mut any = false;
-            for cell in regions.lost_ways(ground) {
-                let block = regions.block_of(cell);
-                if !std::mem::replace(&mut moved[block], true) {
-                    (seeds[block], any) = (Some(cell), true);
-                }
-            }
-            if !any {
-                break;
-            }
+        let lost_ways = regions.lost_ways(ground);
+        // Seeds move on to the ways that were lost. The first that claims a block has it.
+        lost_ways.iter().rev().for_each(|&cell| seeds[regions.block_of(cell)] = Some(cell));
+        if !lost_ways.is_empty() {
             regions.grow(&seeds, ground);
         }
         regions
@@ -78,18 +72,18 @@ impl Regions {
 
     pub fn block_of(&self, cell: usize) -> usize {
         let (column, row) = self.fine.column_and_row(cell);
-        self.coarse.index(column / FACTOR, row / FACTOR)
+        self.coarse.index(column / self.factor, row / self.factor)
     }
 
     /// The open cell nearest to the middle that is no higher than the mean, so not on a bank.
     fn seed(&self, block: usize, ground: &Ground) -> Option<usize> {
-        let (west, south) = self.coarse.column_and_row(block);
-        let places = (0..FACTOR * FACTOR).map(|place| (place % FACTOR, place / FACTOR));
-        let open = places.filter_map(|(x, y)| {
-            let (column, row) = (west * FACTOR + x, south * FACTOR + y);
+        let ((west, south), factor) = (self.coarse.column_and_row(block), self.factor);
+        let places = (0..factor * factor).map(move |place| (place % factor, place / factor));
+        let open = places.filter_map(move |(x, y)| {
+            let (column, row) = (west * factor + x, south * factor + y);
             let cell = (column < self.fine.columns && row < self.fine.rows)
                 .then(|| self.fine.index(column, row))?;
-            let off_middle = (2 * x).abs_diff(FACTOR - 1) + (2 * y).abs_diff(FACTOR - 1);
+            let off_middle = (2 * x).abs_diff(factor - 1) + (2 * y).abs_diff(factor - 1);
             (ground.bed[cell] < SOLID).then_some((off_middle, cell))
         });
         let (sum, count) = open
@@ -202,11 +196,17 @@ impl Regions {
             }
             reached.contains(&(self.owner[b] as usize))
         };
+        let mut came_from = vec![0; self.fine.cells()];
+        self.growth.iter().for_each(|&[cell, from]| came_from[cell as usize] = from as usize);
         let is_stray = |&cell: &usize| self.owner[cell] as usize != self.block_of(cell);
+        let way_back = |cell| {
+            std::iter::successors(Some(cell), |&cell| Some(came_from[cell])).take_while(is_stray)
+        };
         apart
             .into_iter()
             .filter(|&pair| !joined_nearby(pair))
-            .filter_map(|pair| pair.into_iter().find(is_stray))
+            .flatten()
+            .flat_map(way_back)
             .collect()
     }
 }
