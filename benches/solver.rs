@@ -15,9 +15,9 @@ use support::files::write_geotiff;
 use support::timing::{best_in_turn, peak_bytes, seconds};
 use support::{Project, shared};
 
-/// Counted by hand in the CPU kernel: a fused multiply-add is two, and any other arithmetic,
+/// Counted in the AVX2 machine code of the kernel's loops: a fused multiply-add is two, and any other arithmetic,
 /// minimum, maximum or comparison is one.
-const OPERATIONS_PER_UPDATE: f64 = 470.0;
+const OPERATIONS_PER_UPDATE: f64 = 419.0;
 
 fn main() {
     if let Some(scenario) = shared("cases/merewether/scenario.ron") {
@@ -57,7 +57,7 @@ fn merewether(scenario: &Path) {
         return;
     };
     let Some(script) = shared("peers/merewether.py") else { return };
-    for (peer, threads) in [("itzi", 1), ("itzi", 2), ("anuga", 1), ("anuga", 2)] {
+    for (peer, threads) in [("itzi", 2), ("itzi", 1), ("anuga", 2), ("anuga", 1)] {
         let mut command = Command::new(&python);
         let output = command
             .arg(&script)
