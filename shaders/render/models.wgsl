@@ -7,6 +7,7 @@ const BAGS = 3u;
 const PANELS = 4u;
 const GLOW = 5u;
 const SPILL = 6u;
+const FOLIAGE = 7u;
 
 struct ModelVertex {
     @location(0) position: vec3f,
@@ -27,22 +28,26 @@ struct ModelFragment {
     @location(2) colour: vec3f,
     @location(3) face: vec4f,
     @location(4) @interpolate(flat) material: u32,
+    // The water's level at its building: now, and at its highest.
+    @location(5) @interpolate(flat) levels: vec2f,
 }
 
-// Dry, flooded, saved and newly harmed.
-fn marked(colour: vec3f, mark: u32) -> vec3f {
-    let tints = array(vec4f(0.0), vec4f(WARNING, 0.8), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.45 * WARNING, 1.0));
-    return mix(colour, tints[mark].rgb, tints[mark].a);
+// `state` is the building's mark (dry, flooded, saved or newly harmed) and its damage.
+fn roof_colour(colour: vec3f, state: vec4u) -> vec3f {
+    let tints = array(vec4f(0.0), vec4f(WARNING, 0.8), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.4 * WARNING, 1.0));
+    let tint = select(tints[state.x], layer_colour(bitcast<f32>(state.y)), scene.layer == LAYER_DAMAGE);
+    // The other layers have colours of their own, which a marked roof would be taken for.
+    return mix(colour, tint.rgb, tint.a * f32(scene.layer == 0u || scene.layer >= LAYER_DIFFERENCE));
 }
 
 @vertex
 fn model_vertex(in: ModelVertex) -> ModelFragment {
     let position = in.position + in.swell.xyz * max(1.2 * pixel_at(in.position) - in.swell.w, 0.0);
-    var colour = pow(in.colour.rgb, vec3f(2.2));
-    if (in.tag & 255u) == ROOF {
-        colour = marked(colour, texel(marks, (in.tag >> 8u) - 1u).x);
-    }
-    return ModelFragment(to_clip(position), position, in.normal.xyz, colour, in.face, in.tag & 255u);
+    let material = in.tag & 255u;
+    let state = texel(buildings, max(in.tag >> 8u, 1u) - 1u);
+    let colour = pow(in.colour.rgb, vec3f(2.2));
+    let shown = select(colour, roof_colour(colour, state), material == ROOF);
+    return ModelFragment(to_clip(position), position, in.normal.xyz, shown, in.face, material, bitcast<vec2f>(state.zw));
 }
 
 @vertex
@@ -69,6 +74,13 @@ fn facade(wall: vec3f, face: vec4f, pixel: f32) -> vec3f {
     return mix(sharp, wall * 0.86, smoothstep(0.5, 1.5, pixel));
 }
 
+// Damp just above the water, and a line of silt where it stands at its highest.
+fn wet_mark(height: f32, levels: vec2f, pixel: f32) -> vec3f {
+    let damp = 0.4 * smoothstep(0.22, 0.1, height - levels.x);
+    let silt = 0.6 * band(height - levels.y, 0.025, pixel) + 0.15 * f32(height < levels.y);
+    return 1.0 - vec3f(0.8, 0.9, 1.0) * max(damp, silt);
+}
+
 // Courses of bags, each laid across the joints of the one below.
 fn bags(face: vec2f, pixel: f32) -> f32 {
     let course = face.y / 0.14;
@@ -85,8 +97,10 @@ fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @
     var openness = 1.0;
     switch in.material {
         case FACADE: {
-            colour = facade(colour, in.face, pixel);
-            openness = mix(0.8, 1.15, smoothstep(0.0, 4.0, in.face.y));
+            colour = select(colour, facade(colour, in.face, pixel), has(FACADES));
+            colour *= select(vec3f(1.0), wet_mark(in.position.z, in.levels, pixel), has(WET_MARK));
+            // Less sky reaches the foot of a wall, and the top under the eaves.
+            openness = mix(0.95, 1.45, smoothstep(0.0, 4.0, in.face.y)) - 0.4 * smoothstep(0.7, 0.0, abs(in.face.w - in.face.y));
         }
         case ROOF: {
             colour *= 1.0 - 0.16 * (fract(in.face.y / 0.35) - 0.5) * smoothstep(0.15, 0.05, pixel);
@@ -101,6 +115,11 @@ fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @
         case SPILL: {
             let streaks = noise_at(vec2f(in.face.x / 5.0, in.face.y / 12.0 - scene.seconds * 0.12), pixel / 5.0).w;
             colour = mix(vec3f(0.25, 0.55, 0.75), vec3f(1.0), saturate(0.35 + streaks + 0.5 * in.face.y + pixel));
+        }
+        case FOLIAGE: {
+            let leaves = noise_at((in.position.xy + in.position.z * vec2f(0.7, -0.6)) / 9.0, pixel / 9.0).w;
+            colour *= 1.0 + 0.35 * leaves;
+            openness = 0.9 + 0.4 * normal.z;
         }
         default: {}
     }

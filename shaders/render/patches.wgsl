@@ -17,7 +17,14 @@ fn patch_point(index: u32, place: vec3i) -> vec2f {
     return lattice_point(place.xy * PATCH + vec2i(i32(index) % (PATCH + 1), i32(index) / (PATCH + 1)), place.z);
 }
 
+fn ground_of_vertex(point: vec2f) -> vec4f {
+    let edit = edit_at(point);
+    return vec4f(relief_at(point, 0.0) + edit, edit.x);
+}
+
 struct Surface {
     @builtin(position) clip: vec4f,
     @location(0) position: vec3f,
+    // The ground at the vertices: its height, its slopes, and what earthworks add to it.
+    @location(1) ground: vec4f,
 }

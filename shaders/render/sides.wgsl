@@ -44,7 +44,7 @@ fn underside_vertex(@builtin(vertex_index) index: u32) -> Cut {
 
 fn is_cut_away(in: Cut) -> bool {
     // Just inside, since a rim lies exactly on the border of the ground.
-    return scene.has_holes > 0.0 && !has_ground(in.position.xy - in.normal.xy * 0.3 * scene.finest_cell);
+    return is_hole(in.position.xy - in.normal.xy * 0.3 * scene.finest_cell);
 }
 
 @fragment
@@ -63,5 +63,5 @@ fn water_side_fragment(in: Cut) -> @location(0) vec4f {
     if is_cut_away(in) || visible_depth(water_at(in.position.xy), ground_at(in.position.xy)) == 0.0 {
         discard;
     }
-    return vec4f(through_air(water_tint(0.5 + in.top - in.position.z) * daylight(in.normal, 0.7, 1.3), in.position), 1.0);
+    return vec4f(through_air(medium(0.5 + in.top - in.position.z).glow * daylight(in.normal, 0.7, 1.3), in.position), 1.0);
 }

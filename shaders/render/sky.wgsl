@@ -13,5 +13,15 @@ fn sky_vertex(@builtin(vertex_index) index: u32) -> SkyFragment {
 
 @fragment
 fn sky_fragment(in: SkyFragment) -> @location(0) vec4f {
-    return vec4f(tone_mapped(sky(normalize(in.direction))), 1.0);
+    let direction = normalize(in.direction);
+    var colour = sky(direction);
+    // To someone standing in it, the model goes on as a plain, and does not end in a void.
+    let standing = smoothstep(0.06, 0.02, scene.viewer.z / distance(scene.extent.xy, scene.extent.zw));
+    let above = camera.eye.z - scene.heights.x;
+    if has(SURROUNDINGS) && direction.z < 0.0 && above > 0.0 {
+        let position = camera.eye + direction * above / -direction.z;
+        let fields = noise_at(position.xy / 2500.0, pixel_at(position) / -direction.z / 2500.0).w;
+        colour = mix(colour, hazed(GRASS * (1.1 + 0.2 * fields) * daylight(UP, 1.0, 1.0), position), standing);
+    }
+    return vec4f(tone_mapped(select(colour, murk(direction), scene.is_submerged > 0.0)), 1.0);
 }

@@ -1,8 +1,5 @@
 // The water's surface.
 
-// No ground shows through this much water. src/surface/sheet.rs agrees.
-const OPAQUE_DEPTH = 2.0;
-
 // Never under the ground, so that the two meshes, which share their triangles, cannot fight.
 // Within `reach` of a barrier the higher side's level holds, so that it stands level to the wall.
 fn water_height(point: vec2f, ground: f32, reach: f32) -> f32 {
@@ -25,35 +22,9 @@ fn water_vertex(@builtin(vertex_index) index: u32, @location(0) place: vec3i) ->
     // The same for every patch that shares this vertex, and at least a quad's width.
     let away = max(distance(point, scene.viewer.xy) * (1.0 - camera.is_orthographic), scene.viewer.z);
     let reach = clamp(scene.quad_per_metre * away, scene.detail[0].z, 1.5 * scene.barriers.cell);
-    let position = vec3f(point, water_height(point, ground_at(point), reach));
-    return Surface(to_clip(position + vec3f(0.0, 0.0, 0.02 * pixel_at(position))), position);
-}
-
-// Light in the shallows and dark in the deep, in any colour vision.
-fn water_tint(depth: f32) -> vec3f {
-    let shallow = mix(vec3f(0.16, 0.56, 0.72), vec3f(0.025, 0.27, 0.60), smoothstep(0.0, 0.8, depth));
-    return mix(shallow, vec3f(0.008, 0.085, 0.30), smoothstep(0.5, 3.5, depth));
-}
-
-// Noise carried by the flow. Two copies take turns, each fading out before it is stretched too
-// far, and each place has its own timing, so that the whole surface never pulses (Vlachos 2010).
-fn carried_noise(point: vec2f, velocity: vec2f, size: f32, pixel: f32) -> vec4f {
-    let phase = scene.seconds / 2.4 + 1.5 * noise_at(point / (2.3 * size), pixel / size).w;
-    let ages = fract(vec2f(phase, phase + 0.5)) - 0.5;
-    let weights = 1.0 - 2.0 * abs(ages);
-    // From afar the pattern is larger, and moves faster by as much, so that it can still be read.
-    let travel = 2.4 * velocity * sqrt(size / 16.0);
-    let first = noise_at((point - travel * ages.x) / size, pixel / size);
-    let second = noise_at((point - travel * ages.y) / size + 0.37, pixel / size);
-    return (first * weights.x + second * weights.y) / length(weights);
-}
-
-fn ripples(point: vec2f, velocity: vec2f, pixel: f32) -> vec4f {
-    let octave = max(log2(pixel * 220.0 / 16.0), 0.0);
-    let size = 16.0 * exp2(floor(octave));
-    let weights = vec2f(1.0 - fract(octave), fract(octave));
-    let mixed = carried_noise(point, velocity, size, pixel) * weights.x + carried_noise(point, velocity, 2.0 * size, pixel) * weights.y;
-    return mixed / length(weights);
+    let ground = ground_of_vertex(point);
+    let position = vec3f(point, water_height(point, ground.x, reach));
+    return Surface(to_clip(position + UP * 0.02 * pixel_at(position)), position, ground);
 }
 
 struct Seen {
@@ -61,47 +32,102 @@ struct Seen {
     depth: f32,
 }
 
-fn water_seen(position: vec3f) -> Seen {
+fn water_seen(position: vec3f, ground: f32) -> Seen {
     let water = water_at(position.xy);
     // On a barrier's low side, the mesh that was lifted for the high side is not this water.
     let is_lifted = camera.is_orthographic == 0.0 && barrier_entry(position.xy) != 0u
         && position.z - water.level > 0.1 + 2.0 * pixel_at(position);
-    return Seen(water, select(visible_depth(water, ground_at(position.xy)), 0.0, is_lifted));
+    return Seen(water, select(visible_depth(water, ground), 0.0, is_lifted || is_hole(position.xy)));
 }
 
 @fragment
 fn water_mask(in: Surface) -> @location(0) vec4f {
-    if water_seen(in.position).depth == 0.0 || (scene.has_holes > 0.0 && !has_ground(in.position.xy)) {
+    if water_seen(in.position, ground_at(in.position.xy)).depth == 0.0 {
         discard;
     }
     return vec4f(1.0);
 }
 
+fn foam_cover(point: vec2f, speed: f32, lace: f32) -> f32 {
+    var amount = 0.6 * smoothstep(1.5, 4.5, speed);
+    if (POSSIBLE_EFFECTS & FINE_LIGHTING) != 0u {
+        let uv = map_uv(scene.region, point);
+        amount = mix(amount, textureSampleLevel(foam_map, clamped, uv, 0.0).x, map_fade(uv));
+    }
+    // Thin foam gathers in threads, and thick foam closes over.
+    let threads = 1.0 - 2.2 * abs(lace);
+    return f32(has(FOAM)) * smoothstep(0.0, 0.7, threads + 1.7 * amount - 1.0) * min(1.6 * amount, 0.85);
+}
+
+fn natural_water(in: Surface, seen: Seen, pixel: f32) -> vec3f {
+    let moving = agitation(in.position.xy, seen.water.velocity, seen.depth, pixel);
+    let normal = normalize(vec3f(-moving.slopes, 1.0));
+    let to_eye = towards_eye(in.position);
+    let lit = sunlit(in.position, UP);
+    if to_eye.z < 0.0 {
+        // From beneath, the sky shows only through a window overhead, and the rest is a mirror.
+        let out = refract(-to_eye, -normal, WATER_INDEX);
+        return mix(murk(to_eye) * (1.5 + 3.0 * moving.shade), sky(out), smoothstep(0.0, 0.3, out.z));
+    }
+    let below = from_below(in.position, normal, to_eye, in.ground, seen.depth, lit, pixel) * (1.0 + moving.shade);
+    let mirrored = reflect(-to_eye, normalize(normal + UP));
+    let share = select(0.02, min(schlick(dot(normal, to_eye)), 0.7), has(FRESNEL));
+    var colour = mix(below, reflected(in.position, vec3f(mirrored.xy, max(mirrored.z, 0.005))), share);
+    // Ripples too small to see still widen the highlight.
+    let roughness = mix(0.035, 0.2, smoothstep(0.02, 0.8, pixel));
+    colour += SUNLIGHT * lit * f32(has(GLITTER)) * glitter(normal, to_eye, roughness);
+    let foam = foam_cover(in.position.xy, length(seen.water.velocity), moving.lace) * smoothstep(0.01, 0.1, seen.depth);
+    return mix(colour, 0.9 * daylight(UP, lit, 1.2), foam);
+}
+
+// Hazard to people is the rating of Defra's FD2321: depth × (speed + 0.5) + a debris factor.
+fn layer_value(seen: Seen) -> f32 {
+    let speed = length(seen.water.velocity);
+    let hazard = seen.depth * (speed + 0.5) + select(0.5, 1.0, seen.depth > 0.25);
+    return select(select(hazard, speed, scene.layer == LAYER_SPEED), seen.depth, scene.layer == LAYER_DEPTH);
+}
+
+// One arrow in each square of about 30 pixels, as long as the water there is fast.
+fn arrow(point: vec2f, pixel: f32) -> f32 {
+    let width = exp2(round(log2(30.0 * pixel)));
+    let middle = (floor(point / width) + 0.5) * width;
+    let flow = flow_at(middle);
+    let along = normalize(flow.xy + 1e-5);
+    let reach = 0.45 * width * sqrt(saturate(length(flow.xy) / 2.0));
+    let at = vec2f(dot(point - middle, along), abs(dot(point - middle, vec2f(-along.y, along.x))));
+    let shaft = max(at.y - 0.03 * width, abs(at.x + 0.2 * reach) - 0.8 * reach);
+    let head = max((at.y - 0.55 * (reach - at.x)) * 0.88, 0.2 * reach - at.x);
+    return saturate(0.5 - min(shaft, head) / pixel) * f32(flow.z > 0.03 && reach > 2.5 * pixel);
+}
+
 // Premultiplied.
 @fragment
 fn water_fragment(in: Surface) -> @location(0) vec4f {
-    let seen = water_seen(in.position);
-    if seen.depth == 0.0 || (scene.has_holes > 0.0 && !has_ground(in.position.xy)) {
+    var ground = in.ground.x;
+    if (POSSIBLE_EFFECTS & FINE_LIGHTING) != 0u {
+        ground = ground_at(in.position.xy);
+    }
+    let seen = water_seen(in.position, ground);
+    let depth_per_pixel = fwidth(seen.depth) + 1e-6;
+    if seen.depth == 0.0 {
         discard;
     }
     let pixel = pixel_at(in.position);
-    let speed = length(seen.water.velocity);
-    let ripple = ripples(in.position.xy, seen.water.velocity, pixel);
-    let stirring = (0.035 + 0.16 * smoothstep(0.0, 2.0, speed)) * smoothstep(0.0, 0.15, seen.depth);
-    let normal = normalize(vec3f(ripple.xy * stirring, 1.0));
-    let to_eye = towards_eye(in.position);
-    let lit = sunlit(in.position, vec3f(0.0, 0.0, 1.0));
-
-    let body = water_tint(seen.depth) * daylight(normal, mix(0.35, 1.0, lit), 1.0) * (1.0 + 1.1 * stirring * ripple.z);
-    let fresnel = 0.02 + 0.7 * pow(1.0 - saturate(dot(normal, to_eye)), 5.0);
-    let mirrored = reflect(-to_eye, normal);
-    let glitter = 2.0 * lit * pow(saturate(dot(mirrored, scene.sun)), 300.0);
-    let froth = smoothstep(1.2, 3.5, speed) * smoothstep(0.05, 0.3, seen.depth);
-    let foam = 0.7 * smoothstep(0.0, 0.5, ripple.w + 0.9 * froth - 0.9) * min(4.0 * froth, 1.0);
-    let colour = mix(mix(body, sky(vec3f(mirrored.xy, abs(mirrored.z))), fresnel) + glitter * SUNLIGHT, 0.9 * daylight(normal, lit, 1.0), foam);
-
+    var colour = natural_water(in, seen, pixel);
     // A film fades out, so that the streams in it show.
-    let cover = smoothstep(THINNEST, 0.03, seen.depth) * smoothstep(SHORE, SHORE + 0.04, seen.water.wetness);
-    let opacity = mix(0.62, 1.0, 1.0 - pow(1.0 - saturate(seen.depth / OPAQUE_DEPTH), 5.0));
-    return vec4f(through_air(colour, in.position), 1.0) * cover * mix(opacity, 1.0, fresnel);
+    var cover = smoothstep(THINNEST, 0.03, seen.depth) * smoothstep(SHORE, SHORE + 0.04, seen.water.wetness);
+    if scene.layer >= LAYER_DEPTH && scene.layer <= LAYER_HAZARD {
+        colour = layer_colour(layer_value(seen)).rgb;
+        cover *= smoothstep(0.03, 0.05, seen.depth);
+    }
+    let ink = select(vec3f(0.01, 0.02, 0.05), vec3f(1.0), dot(colour, vec3f(0.3, 0.6, 0.1)) < 0.25);
+    if has(CONTOURS) {
+        let from_line = abs(fract(seen.depth * 4.0 + 0.5) - 0.5) / 4.0 / depth_per_pixel;
+        let is_clear = smoothstep(0.12, 0.05, depth_per_pixel) * f32(seen.depth > 0.12);
+        colour = mix(colour, ink, 0.55 * saturate(1.1 - from_line) * is_clear);
+    }
+    if has(ARROWS) {
+        colour = mix(colour, ink, 0.9 * arrow(in.position.xy, pixel));
+    }
+    return vec4f(through_air(colour, in.position), 1.0) * cover;
 }

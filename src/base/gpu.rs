@@ -1,6 +1,7 @@
 //! Opening a graphics card, and the few helpers that all its users need.
 
 use super::error::{Error, Result};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// Joins WGSL files under `shaders/` into one source.
@@ -24,6 +25,7 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
     fault: Arc<OnceLock<String>>,
+    made: Arc<AtomicUsize>,
 }
 
 pub fn instance() -> wgpu::Instance {
@@ -45,14 +47,21 @@ pub fn adapter(
     pollster::block_on(instance.request_adapter(&options)).map_err(|_| no_driver())
 }
 
+pub fn device_descriptor(
+    features: wgpu::Features,
+    limits: wgpu::Limits,
+) -> wgpu::DeviceDescriptor<'static> {
+    let required_features = features & wgpu::Features::TIMESTAMP_QUERY;
+    wgpu::DeviceDescriptor { required_features, required_limits: limits, ..Default::default() }
+}
+
 impl Gpu {
     pub fn headless() -> Result<Self> {
         Self::open(&adapter(&instance(), None)?)
     }
 
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        let descriptor =
-            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let descriptor = device_descriptor(adapter.features(), adapter.limits());
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::new(format!("the graphics card did not open: {error}")))?;
         Ok(Self::adopt(device, queue, adapter.get_info()))
@@ -68,7 +77,7 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| {
             on_loss.get_or_init(|| message);
         });
-        Self { device, queue, info, fault }
+        Self { device, queue, info, fault, made: Arc::default() }
     }
 
     pub fn check(&self) -> Result<()> {
@@ -118,6 +127,7 @@ impl Gpu {
     }
 
     pub fn buffer(&self, label: &str, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.made.fetch_add(1, Ordering::Relaxed);
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some(label),
             // An empty list still needs a buffer that can be bound.
@@ -149,12 +159,17 @@ impl Gpu {
         format: wgpu::TextureFormat,
         usage: wgpu::TextureUsages,
     ) -> wgpu::Texture {
-        self.device.create_texture(&texture_descriptor(
-            label,
-            [width, height, layers],
-            format,
-            usage,
-        ))
+        self.texture_as(&texture_descriptor(label, [width, height, layers], format, usage))
+    }
+
+    pub fn texture_as(&self, descriptor: &wgpu::TextureDescriptor) -> wgpu::Texture {
+        self.made.fetch_add(1, Ordering::Relaxed);
+        self.device.create_texture(descriptor)
+    }
+
+    /// How many buffers, textures and bind groups have been made so far.
+    pub fn resources_made(&self) -> usize {
+        self.made.load(Ordering::Relaxed)
     }
 
     /// Fills a rectangle of one layer, from texels that lie row after row.
@@ -196,6 +211,7 @@ impl Gpu {
             .collect();
         let descriptor =
             wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries };
+        self.made.fetch_add(1, Ordering::Relaxed);
         self.device.create_bind_group(&descriptor)
     }
 

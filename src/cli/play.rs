@@ -34,7 +34,7 @@ pub struct Options {
     /// A plan to start with
     #[arg(long)]
     plan: Option<PathBuf>,
-    /// [default: what suits the graphics card]
+    /// [default: whatever keeps the frames coming]
     #[arg(long, value_enum)]
     quality: Option<Quality>,
     /// How surfaces run between cells [default: the scenario's]

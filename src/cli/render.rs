@@ -4,24 +4,28 @@ use super::options::{SolverOptions, open_plan, open_world};
 use super::runs::Runs;
 use crate::base::error::{Error, Result};
 use crate::base::gpu::Gpu;
-use crate::experience::{Layer, Orbit, Results, Scene, Stage, View};
+use crate::experience::{Layer, Orbit, Results, Scene, Stage, Style, View};
 use crate::formats::atomic;
-use crate::render::{Look, Offscreen, Quality};
-use crate::scenario::Reconstruction;
+use crate::plan::Plan;
+use crate::render::{Effect, Offscreen, Pace, Quality, Settings, Stretch};
+use crate::scenario::{Reconstruction, World};
 use crate::surface::Landscape;
+use crate::ui::{Interface, Painter};
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::{DVec2, DVec3, UVec2};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 const EYES_APART: f64 = 0.064;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum LayerChoice {
-    /// The water as it would look
-    Scene,
-    /// White where water is drawn, black elsewhere
-    WaterMask,
-    /// Where the plan makes the greatest depth better or worse
-    Difference,
+const MASK: &str = "water-mask";
+
+/// A layer, or None for the mask.
+fn layers() -> impl TypedValueParser<Value = Option<Layer>> {
+    let mask = PossibleValue::new(MASK).help("White where water is drawn, black elsewhere");
+    let names = Layer::value_variants().iter().filter_map(Layer::to_possible_value).chain([mask]);
+    PossibleValuesParser::new(names).map(|name| Layer::from_str(&name, false).ok())
 }
 
 #[derive(clap::Args)]
@@ -53,8 +57,17 @@ pub struct Arguments {
     /// The left and the right eye side by side, each of --size
     #[arg(long)]
     stereo: bool,
-    #[arg(long, value_enum, default_value = "scene")]
-    layer: LayerChoice,
+    #[arg(long, value_parser = layers(), default_value = "scene")]
+    // Spelled out, or clap would take the option itself for optional.
+    layer: std::option::Option<Layer>,
+    #[command(flatten)]
+    style: Style,
+    /// Add names, north and a scale, as every layer with a legend has
+    #[arg(long)]
+    labels: bool,
+    /// Effects to leave out
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "EFFECTS")]
+    without: Vec<Effect>,
     #[arg(long, value_enum, default_value = "high")]
     quality: Quality,
     /// How surfaces run between cells [default: the scenario's]
@@ -95,51 +108,57 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let gpu = Gpu::headless()?;
 
-    let compares = arguments.layer == LayerChoice::Difference;
-    let mut runs = Runs::new(&world, &arguments.solver)?;
-    if compares {
-        runs.get(&[], "Simulating without the plan", None)?;
+    let scene = scene(&arguments, &world, &plan)?;
+    let (time, views) = (scene.seconds, views(&arguments, &scene.landscape));
+    let (pace, without) = (Pace::Fixed(arguments.quality), arguments.without.clone());
+    let settings =
+        Settings { format: Stretch::FORMAT, pace, is_mask: arguments.layer.is_none(), without };
+    let mut offscreen = Offscreen::new(&gpu, &scene.landscape, &views, settings)?;
+    offscreen.draw(&scene, &views)?;
+    if arguments.labels || scene.style.layer != Layer::Scene {
+        for (view, [_, bytes]) in views.iter().zip(&offscreen.targets) {
+            let mut interface = Interface::new();
+            let output = interface.annotations(&scene, view, time);
+            Painter::new(&gpu, Stretch::FORMAT.remove_srgb_suffix()).paint(
+                &interface.context,
+                output,
+                bytes,
+                wgpu::LoadOp::Load,
+            );
+        }
     }
-    // Buildings are marked by the whole event, so only a picture without them can stop early.
-    let needs_end =
-        compares || (arguments.layer == LayerChoice::Scene && !world.buildings.is_empty());
-    let until = arguments.time.filter(|&time| time == 0.0 || !needs_end).filter(|_| !compares);
-    let run = runs.get(&plan.measures, "Simulating", until)?;
-    if needs_end && until.is_none() {
-        runs.get(&[], "Simulating without the plan", None)?;
-    }
-    let without_measures = runs.known_baseline().and_then(|run| run.outcome.clone());
-    let results = Results {
-        outcome: run.outcome.clone(),
-        other_plan: without_measures.clone(),
-        without_measures,
-        is_preview: false,
-    };
-
-    let mut stage = Stage::new(&world, arguments.reconstruction.unwrap_or(world.reconstruction));
-    let (time, layer) = (
-        arguments.time.unwrap_or_else(|| run.fullest_time()),
-        if compares { Layer::Difference } else { Layer::Scene },
-    );
-    let scene = stage.scene(&plan.measures, time, Some(&run), &results, layer);
-    let scene = Scene { seconds: time, ..scene };
-    let views = views(&arguments, &scene.landscape);
-    let look =
-        if arguments.layer == LayerChoice::WaterMask { Look::WaterMask } else { Look::Scene };
-    let mut offscreen = Offscreen::new(
-        &gpu,
-        &scene.landscape,
-        views[0].size,
-        views.len(),
-        arguments.quality,
-        look,
-    )?;
-    atomic::write(&arguments.out, offscreen.picture(&scene, &views)?.to_png()?)?;
+    atomic::write(&arguments.out, offscreen.picture()?.to_png()?)?;
     if let Some(path) = &arguments.stats {
         atomic::write(path, format!("{:#}\n", offscreen.measure(&scene, &views)?))?;
     }
     eprintln!("The flood at {time} s is drawn in {}", arguments.out.display());
     Ok(())
+}
+
+fn scene(arguments: &Arguments, world: &Arc<World>, plan: &Plan) -> Result<Scene> {
+    let style = Style { layer: arguments.layer.unwrap_or_default(), ..arguments.style };
+    // Buildings are marked by the whole event, once any time has passed.
+    let has_marks = arguments.layer == Some(Layer::Scene)
+        && !world.buildings.is_empty()
+        && arguments.time != Some(0.0);
+    let mut runs = Runs::new(world, &arguments.solver)?;
+    if has_marks || style.layer == Layer::Difference {
+        runs.get(&[], "Simulating", None)?;
+    }
+    let until = arguments.time.filter(|_| !has_marks && !style.layer.is_of_whole_event());
+    let run = runs.get(&plan.measures, "Simulating", until)?;
+    let without_measures = runs.known_baseline().and_then(|run| run.outcome.clone());
+    // Not what the cache happens to know, so that a picture is always the same.
+    let outcome = run.outcome.clone().filter(|_| until.is_none());
+    let results = Results {
+        outcome,
+        other_plan: without_measures.clone(),
+        without_measures,
+        is_preview: false,
+    };
+    let time = arguments.time.unwrap_or_else(|| run.fullest_time());
+    let mut stage = Stage::new(world, arguments.reconstruction.unwrap_or(world.reconstruction));
+    Ok(Scene { seconds: time, ..stage.scene(&plan.measures, time, Some(&run), &results, style) })
 }
 
 fn views(arguments: &Arguments, landscape: &Landscape) -> Vec<View> {

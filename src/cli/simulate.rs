@@ -125,7 +125,16 @@ fn write_results(
     }
     let description =
         if run.is_preview() { "Floodwalk preview, from a coarse grid" } else { "Floodwalk" };
-    outputs::write_rasters(folder, world, outcome, description)?;
+    let save = || {
+        if run.is_preview() {
+            Ok(())
+        } else {
+            run.save(&folder.join(CHECKPOINTS), &Stamp::new(world, engine))
+        }
+    };
+    let (saved, drawn) =
+        rayon::join(save, || outputs::write_rasters(folder, world, outcome, description));
+    saved.and(drawn)?;
     atomic::write(
         &folder.join("gauges.csv"),
         outputs::gauges_csv(world, &Works::new(world, &plan.measures), run),
@@ -134,11 +143,7 @@ fn write_results(
     if !plan.measures.is_empty() {
         atomic::write(&folder.join("plan.geojson"), to_geojson(plan, world))?;
     }
-    if run.is_preview() {
-        Ok(())
-    } else {
-        run.save(&folder.join(CHECKPOINTS), &Stamp::new(world, engine))
-    }
+    Ok(())
 }
 
 fn summary(

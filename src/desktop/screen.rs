@@ -2,21 +2,21 @@
 //! interface over it always at full size.
 
 use crate::base::error::{Error, Result};
-use crate::base::gpu::{self, Gpu, texture_descriptor};
+use crate::base::gpu::{self, Gpu};
 use crate::experience::{Scene, View};
-use crate::render::{Look, Quality, Renderer};
+use crate::render::{Quality, Renderer, Settings, Stretch};
 use crate::surface::Landscape;
 use crate::ui::Painter;
 use glam::UVec2;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages, TextureView};
+use wgpu::{CurrentSurfaceTexture, TextureFormat};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-const SCENE_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
-/// A software card draws a moving scene at this share of the window's size.
-const SOFTWARE_SCALE: f64 = 0.5;
+/// A software card is slow at any resolution, and shares the processor with the solver.
+const BUDGET: Duration = Duration::from_millis(14);
+const SOFTWARE_BUDGET: Duration = Duration::from_millis(130);
 
 pub struct Screen {
     surface: wgpu::Surface<'static>,
@@ -24,10 +24,7 @@ pub struct Screen {
     gpu: Gpu,
     renderer: Renderer,
     painter: Painter,
-    blitter: wgpu::util::TextureBlitter,
-    /// The scene's picture as it is drawn, and as its bytes are read.
-    picture: Option<[TextureView; 2]>,
-    scales: bool,
+    stretch: Stretch,
     pub input: egui_winit::State,
     pub window: Arc<Window>,
 }
@@ -59,6 +56,7 @@ impl Screen {
         let configuration = surface.get_default_config(&adapter, 1, 1).zip(format);
         let (configuration, format) = configuration
             .ok_or_else(|| failed("the graphics card offers no 8-bit colour for it"))?;
+        let budget = if gpu.is_software() { SOFTWARE_BUDGET } else { BUDGET };
         Ok(Self {
             surface,
             configuration: wgpu::SurfaceConfiguration {
@@ -70,16 +68,10 @@ impl Screen {
             renderer: Renderer::new(
                 &gpu,
                 landscape,
-                SCENE_FORMAT,
-                quality.unwrap_or(Quality::suiting(&gpu)),
-                Look::Scene,
+                Settings::for_display(Stretch::FORMAT, quality, budget),
             ),
             painter: Painter::new(&gpu, format),
-            blitter: wgpu::util::TextureBlitterBuilder::new(&gpu.device, format)
-                .sample_type(wgpu::FilterMode::Linear)
-                .build(),
-            picture: None,
-            scales: quality.is_none() && gpu.is_software(),
+            stretch: Stretch::new(&gpu, format),
             input: egui_winit::State::new(
                 context.clone(),
                 egui::ViewportId::ROOT,
@@ -109,18 +101,22 @@ impl Screen {
     ) -> Result<Option<Duration>> {
         let (began, size) = (Instant::now(), self.size());
         let frame = self.acquire(size);
-        let scale = if self.scales && !is_still { SOFTWARE_SCALE } else { 1.0 };
-        let view = View { size: (size.as_dvec2() * scale).ceil().as_uvec2(), ..view };
+        // With nothing moving there is time for every pixel.
+        let view = View {
+            size: if is_still && self.gpu.is_software() {
+                size
+            } else {
+                self.renderer.fitting_size(size)
+            },
+            ..view
+        };
         let Some(frame) = frame else {
             self.painter.keep_textures(output.textures_delta);
             return Ok(None);
         };
-        let [drawn, read] = self.picture(view.size);
-        self.renderer.draw(scene, &[view], &[&drawn])?;
-        let (target, mut encoder) =
-            (frame.texture.create_view(&Default::default()), self.gpu.encoder());
-        self.blitter.copy(&self.gpu.device, &mut encoder, &read, &target);
-        self.gpu.queue.submit([encoder.finish()]);
+        self.renderer.draw(scene, &[view], &[&self.stretch.picture(size)])?;
+        let target = frame.texture.create_view(&Default::default());
+        self.stretch.show(view.size, &target);
         self.painter.paint(context, output, &target, wgpu::LoadOp::Load);
         self.window.pre_present_notify();
         self.gpu.queue.present(frame);
@@ -145,27 +141,5 @@ impl Screen {
                 None
             }
         }
-    }
-
-    fn picture(&mut self, size: UVec2) -> [TextureView; 2] {
-        self.picture
-            .take_if(|[view, _]| (view.texture().width(), view.texture().height()) != size.into());
-        let make = || {
-            let formats = [SCENE_FORMAT, SCENE_FORMAT.remove_srgb_suffix()];
-            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-            let plain =
-                texture_descriptor("Screen::picture", [size.x, size.y, 1], SCENE_FORMAT, usage);
-            let texture = self
-                .gpu
-                .device
-                .create_texture(&wgpu::TextureDescriptor { view_formats: &formats, ..plain });
-            formats.map(|format| {
-                texture.create_view(&wgpu::TextureViewDescriptor {
-                    format: Some(format),
-                    ..Default::default()
-                })
-            })
-        };
-        self.picture.get_or_insert_with(make).clone()
     }
 }

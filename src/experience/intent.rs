@@ -1,6 +1,6 @@
 //! What any device can ask for, and what the visit asks of the outside world.
 
-use super::Layer;
+use super::Style;
 use crate::plan::Plan;
 use crate::surface::Ray;
 use serde::Deserialize;
@@ -66,7 +66,7 @@ pub enum Intent {
     CompareWith(Option<usize>),
     /// Shows the other plan at the same moment, or this one again.
     Flip,
-    ShowLayer(Layer),
+    Show(Style),
     /// The map of better and worse, on or off.
     ToggleDifference,
 }

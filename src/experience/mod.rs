@@ -10,6 +10,7 @@ mod playback;
 mod probe;
 mod scene;
 mod stage;
+mod style;
 mod verdict;
 mod view;
 mod visit;
@@ -19,8 +20,9 @@ mod tests;
 
 pub use intent::{Effect, Intent, Pointer, Tool};
 pub use probe::Probe;
-pub use scene::{Beam, Layer, Mark, Overlay, Scene, Spill};
+pub use scene::{Beam, BuildingState, Mark, Scene, Spill};
 pub use stage::{Results, Stage};
+pub use style::{Band, Layer, Style, WaterLook};
 pub use verdict::{Tone, damage_text, effort_lines, verdict};
 pub use view::{Lens, Orbit, View};
 pub use visit::{Answers, Visit};

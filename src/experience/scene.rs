@@ -1,5 +1,6 @@
 //! Everything that the renderer is told. It never sees a solver.
 
+use super::Style;
 use crate::scenario::Measure;
 use crate::surface::{Flood, Landscape, Paged};
 use glam::{DVec2, DVec3};
@@ -9,9 +10,12 @@ use std::sync::Arc;
 pub struct Scene {
     pub landscape: Arc<Landscape>,
     pub flood: Option<Flood>,
-    pub overlay: Option<Arc<Overlay>>,
-    /// One for each building.
-    pub marks: Vec<Mark>,
+    pub style: Style,
+    /// The values of a layer that is of the whole event. Zero is none.
+    pub overlay: Option<Arc<Paged<f32>>>,
+    pub buildings: Vec<BuildingState>,
+    /// In mm an hour.
+    pub rain: f64,
     pub spills: Vec<Spill>,
     /// Measures of the plan that are not built yet at this moment.
     pub planned: Vec<Measure>,
@@ -24,19 +28,13 @@ pub struct Scene {
     pub seconds: f64,
 }
 
-/// What the ground is coloured by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, clap::ValueEnum)]
-pub enum Layer {
-    /// The water as it would look
-    #[default]
-    Scene,
-    /// Where the plan makes the greatest depth better or worse
-    Difference,
-}
-
-pub struct Overlay {
-    pub layer: Layer,
-    pub values: Paged<f32>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BuildingState {
+    pub mark: Mark,
+    /// The share of its value that the whole event takes.
+    pub damage: f32,
+    /// The water's level against it: now, and at its highest. Both are far down until water comes.
+    pub levels: [f32; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

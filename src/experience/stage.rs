@@ -1,10 +1,11 @@
 //! Builds scenes, and keeps what need not be built again for the next one.
 
-use super::{Layer, Mark, Overlay, Scene, Spill};
+use super::{BuildingState, Layer, Mark, Scene, Spill, Style};
+use crate::base::tiles::Tiles;
 use crate::plan::{Span, Works};
 use crate::scenario::{Measure, Reconstruction, World};
 use crate::surface::{Flood, Landscape, Paged, Relief, Sheet};
-use crate::timeline::{Frame, Harm, Outcome, Run};
+use crate::timeline::{Frame, Harm, Outcome, Peak, Run};
 use std::sync::Arc;
 
 /// Water this far above a crest is shown as spilling, in metres.
@@ -19,6 +20,12 @@ pub struct Results {
     pub is_preview: bool,
 }
 
+struct Overlay {
+    layer: Layer,
+    made_from: [Arc<Outcome>; 2],
+    values: Arc<Paged<f32>>,
+}
+
 pub struct Stage {
     works: Works,
     changes: Vec<f64>,
@@ -27,7 +34,7 @@ pub struct Stage {
     landscape: Arc<Landscape>,
     sheets: Vec<(Frame, Arc<Sheet>)>,
     flood: Option<Flood>,
-    overlay: Option<([Arc<Outcome>; 2], Arc<Overlay>)>,
+    overlay: Option<Overlay>,
 }
 
 impl Stage {
@@ -56,7 +63,7 @@ impl Stage {
         time: f64,
         run: Option<&Run>,
         results: &Results,
-        layer: Layer,
+        style: Style,
     ) -> Scene {
         self.set_landscape(plan, time);
         if let Some((run, (frames, blend))) =
@@ -71,12 +78,11 @@ impl Stage {
             spills: self.landscape.spans.iter().filter_map(spill).collect(),
             landscape: self.landscape.clone(),
             flood: self.flood.clone(),
-            overlay: self.overlay(results, layer),
-            marks: marks(
-                self.landscape.world.buildings.len(),
-                results,
-                if layer == Layer::Scene { time } else { f64::MAX },
-            ),
+            overlay: self.overlay(results, style.layer),
+            style,
+            rain: self.landscape.world.rain_at(time),
+            buildings: self
+                .buildings(results, if style.layer.is_of_whole_event() { f64::MAX } else { time }),
             planned: plan
                 .iter()
                 .filter(|m| m.starts_at() > time || matches!(m, Measure::Breach { .. }))
@@ -114,36 +120,66 @@ impl Stage {
         sheet
     }
 
-    fn overlay(&mut self, results: &Results, layer: Layer) -> Option<Arc<Overlay>> {
-        let pair = [results.outcome.clone()?, results.other_plan.clone()?];
-        if layer == Layer::Scene {
-            return None;
-        }
-        self.overlay.take_if(|(known, _)| {
-            !known.iter().zip(&pair).all(|(a, b)| Arc::ptr_eq(&a.peaks, &b.peaks))
-        });
-        let make = || {
-            let values = Paged::from_tiles(&pair[0].deeper_than(&pair[1]));
-            (pair, Arc::new(Overlay { layer, values }))
+    fn overlay(&mut self, results: &Results, layer: Layer) -> Option<Arc<Paged<f32>>> {
+        let own = results.outcome.clone().filter(|_| layer.is_overlay())?;
+        let other =
+            if layer == Layer::Difference { results.other_plan.clone()? } else { own.clone() };
+        let made_from = [own, other];
+        let is_current = |known: &Overlay| {
+            known.layer == layer
+                && known
+                    .made_from
+                    .iter()
+                    .zip(&made_from)
+                    .all(|(a, b)| Arc::ptr_eq(&a.peaks, &b.peaks))
         };
-        Some(self.overlay.get_or_insert_with(make).1.clone())
+        self.overlay.take_if(|known| !is_current(known));
+        let make = || {
+            let [own, other] = &made_from;
+            let of_peaks = |value: fn(Peak) -> f32| {
+                Tiles::from_fn(own.peaks.grid, own.peaks.ids.clone(), |cell| {
+                    [value(own.peak(cell))]
+                })
+            };
+            let values = match layer {
+                Layer::Difference => own.deeper_than(other),
+                Layer::Arrival => {
+                    of_peaks(|peak| peak.arrival().map_or(0.0, |time| time.max(1e-3)))
+                }
+                _ => of_peaks(|peak| peak.depth),
+            };
+            Overlay { layer, values: Arc::new(Paged::from_tiles(&values)), made_from }
+        };
+        Some(self.overlay.get_or_insert_with(make).values.clone())
     }
-}
 
-/// A building is marked from the moment that the water reaches it, or would have.
-fn marks(buildings: usize, results: &Results, time: f64) -> Vec<Mark> {
-    let harm = |outcome: &Option<Arc<Outcome>>, index: usize| {
-        outcome.as_ref().map(|outcome| outcome.buildings[index])
-    };
-    let by_now = |harm: Harm| harm.is_flooded && f64::from(harm.arrival.unwrap_or(0.0)) <= time;
-    let mark = |index| match (harm(&results.outcome, index), harm(&results.without_measures, index))
-    {
-        (Some(now), Some(before)) if by_now(now) && !before.is_flooded => Mark::NewlyHarmed,
-        (Some(now), _) if by_now(now) => Mark::Flooded,
-        (Some(now), Some(before)) if !now.is_flooded && by_now(before) => Mark::Saved,
-        _ => Mark::Dry,
-    };
-    (0..buildings).map(mark).collect()
+    /// A building is marked from the moment that the water reaches it, or would have.
+    fn buildings(&self, results: &Results, time: f64) -> Vec<BuildingState> {
+        let by_now = |harm: Harm| harm.is_flooded && f64::from(harm.arrival.unwrap_or(0.0)) <= time;
+        let state = |index: usize| {
+            let harm = |outcome: &Option<Arc<Outcome>>| {
+                outcome.as_ref().map(|outcome| outcome.buildings[index])
+            };
+            let mark = match (harm(&results.outcome), harm(&results.without_measures)) {
+                (Some(now), Some(before)) if by_now(now) && !before.is_flooded => Mark::NewlyHarmed,
+                (Some(now), _) if by_now(now) => Mark::Flooded,
+                (Some(now), Some(before)) if !now.is_flooded && by_now(before) => Mark::Saved,
+                _ => Mark::Dry,
+            };
+            let harm = harm(&results.outcome).unwrap_or_default();
+            let cell = harm.cell.filter(|_| by_now(harm));
+            let now = || {
+                self.flood
+                    .as_ref()?
+                    .sample(&self.landscape, self.landscape.world.grid.centre(cell?))
+            };
+            let highest = || results.outcome.as_ref()?.peak(cell?).level();
+            let levels =
+                [now().map(|water| water.level), highest()].map(|level| level.unwrap_or(-1e6));
+            BuildingState { mark, damage: harm.damage as f32, levels }
+        };
+        (0..self.landscape.world.buildings.len()).map(state).collect()
+    }
 }
 
 fn spill(span: &Span, flood: &Flood, landscape: &Landscape) -> Option<Spill> {

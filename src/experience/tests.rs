@@ -168,7 +168,7 @@ fn a_preview_is_labelled_and_then_replaced() {
     for (is_full, effect) in [(false, Effect::PreviewReady), (true, Effect::RunFinished)] {
         visit.answer(is_full);
         assert_eq!((visit.results.is_preview, visit.take_effects()), (!is_full, vec![effect]));
-        assert_eq!(visit.scene.marks, [Mark::Saved]);
+        assert_eq!(visit.scene.buildings[0].mark, Mark::Saved);
     }
     let lines = verdict(
         &visit.world,
@@ -203,8 +203,7 @@ fn flipping_shows_the_other_plan_at_the_same_moment() {
     visit.act(Intent::ToggleDifference);
     visit.answer(true);
     assert!(
-        visit.scene.overlay.as_ref().unwrap().values.patch(dvec2(56.5, 40.0)).unwrap().texels[5]
-            < -0.1
+        visit.scene.overlay.as_ref().unwrap().patch(dvec2(56.5, 40.0)).unwrap().texels[5] < -0.1
     );
 }
 

@@ -4,7 +4,7 @@ use super::editor::{Edit, Editor};
 use super::plans::Plans;
 use super::playback::Playback;
 use super::probe::{CHART_POINTS, Probe};
-use super::{Effect, Intent, Layer, Results, Scene, Stage, Tool};
+use super::{Effect, Intent, Layer, Results, Scene, Stage, Style, Tool};
 use crate::plan::Plan;
 use crate::scenario::{Reconstruction, World};
 use crate::surface::Landscape;
@@ -24,7 +24,7 @@ pub struct Visit {
     pub plans: Plans,
     pub editor: Editor,
     pub playback: Playback,
-    pub layer: Layer,
+    pub style: Style,
     pub builds_now: bool,
     pub answers: Answers,
     pub results: Results,
@@ -48,12 +48,12 @@ impl Visit {
                 0.0,
                 None,
                 &Results::default(),
-                Layer::Scene,
+                Style::default(),
             ),
             plans,
             editor: Editor::new(world),
             playback: Playback::new(world.duration),
-            layer: Layer::Scene,
+            style: Style::default(),
             builds_now: false,
             answers: Answers::default(),
             results: Results::default(),
@@ -126,11 +126,11 @@ impl Visit {
             Intent::ExportPlan => self.effects.push(Effect::Export(self.plans.active().clone())),
             Intent::CompareWith(other) => self.change_plans(|plans| plans.compare_with(other)),
             Intent::Flip => self.change_plans(|plans| plans.is_flipped = !plans.is_flipped),
-            Intent::ShowLayer(layer) => self.layer = layer,
-            Intent::ToggleDifference if self.layer == Layer::Difference => {
-                self.layer = Layer::Scene
+            Intent::Show(style) => self.style = style,
+            Intent::ToggleDifference if self.style.layer == Layer::Difference => {
+                self.style.layer = Layer::Scene
             }
-            Intent::ToggleDifference => self.layer = Layer::Difference,
+            Intent::ToggleDifference => self.style.layer = Layer::Difference,
         }
         if let Some(edit) = edit {
             self.apply(edit);
@@ -178,7 +178,7 @@ impl Visit {
 
         let (plan, run) = (&self.plans.shown().measures, self.run_on_show().cloned());
         let scene =
-            self.stage.scene(plan, self.playback.time, run.as_deref(), &self.results, self.layer);
+            self.stage.scene(plan, self.playback.time, run.as_deref(), &self.results, self.style);
         self.scene = Scene {
             ghost: self.editor.ghost(&self.plans.active().measures),
             selected: self.editor.selected.and_then(|index| plan.get(index).cloned()),

@@ -1,12 +1,14 @@
 //! GeoTIFF: one band in, Float32 out.
 
 use super::input::{Input, number};
+use super::picture::Picture;
 use super::raster::{Crs, Header, RASTER_TYPE, Raster};
 use crate::base::error::{Error, Result};
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;
 use glam::{DVec2, dvec2};
 use std::io::Cursor;
+use tiff::ColorType;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::encoder::{TiffEncoder, colortype::Gray32Float};
 use tiff::tags::Tag;
@@ -16,41 +18,85 @@ const GDAL_METADATA: Tag = Tag::Unknown(42112);
 
 type Tiff<'a> = Decoder<Cursor<&'a [u8]>>;
 
-pub fn read(
-    input: &Input,
-    world_file: Option<&Input>,
-    accept: impl FnOnce(&Header) -> Result<()>,
-) -> Result<Raster> {
-    let damaged = |error: tiff::TiffError| {
-        input.error(format!("cannot be read as a GeoTIFF ({error}). Export it again from your GIS"))
-    };
-    let mut tiff = Decoder::new(Cursor::new(&*input.bytes)).map_err(damaged)?;
-    if !matches!(tiff.colortype().map_err(damaged)?, tiff::ColorType::Gray(_)) {
-        return Err(input.error("has several bands, like a photograph. Export one band of heights"));
-    }
+fn damaged(input: &Input, error: tiff::TiffError) -> Error {
+    input.error(format!("cannot be read as a GeoTIFF ({error}). Export it again from your GIS"))
+}
+
+/// All but the values. The last part says whether rows run from the south.
+fn open<'a>(input: &'a Input, world_file: Option<&Input>) -> Result<(Tiff<'a>, Header, Crs, bool)> {
+    let mut limits = Limits::default();
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (4 << 30, 4 << 30);
+    let mut tiff =
+        Decoder::new(Cursor::new(&*input.bytes)).map_err(|error| damaged(input, error))?;
     let crs = Crs {
         keys: tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default(),
         doubles: tiff.get_tag_f64_vec(Tag::GeoDoubleParamsTag).unwrap_or_default(),
         text: tiff.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap_or_default(),
     };
-    let (columns, rows) = tiff.dimensions().map_err(damaged)?;
+    let (columns, rows) = tiff.dimensions().map_err(|error| damaged(input, error))?;
     let (corner, step) = placement(input, &mut tiff, &crs, world_file)?;
-    let far_corner = corner + step * dvec2(columns.into(), rows.into());
-    let (columns, rows) = (columns as usize, rows as usize);
-    let header = Header { bounds: Bounds::around([corner, far_corner]), columns, rows };
+    let bounds = Bounds::around([corner, corner + step * dvec2(columns.into(), rows.into())]);
+    let header = Header { bounds, columns: columns as usize, rows: rows as usize };
     header.check(input)?;
-    accept(&header)?;
+    Ok((tiff.with_limits(limits), header, crs, step.y > 0.0))
+}
 
+/// An orthophoto with 8 bits a band, and where it lies.
+pub fn read_photograph(input: &Input, world_file: Option<&Input>) -> Result<(Picture, Bounds)> {
+    let (mut tiff, Header { bounds, columns, rows }, _, is_south_first) = open(input, world_file)?;
+    let colours = tiff.colortype().map_err(|error| damaged(input, error))?;
+    let bands = usize::from(colours.num_samples());
+    let bytes = match tiff.read_image().map_err(|error| damaged(input, error))? {
+        DecodingResult::U8(bytes) if bytes.len() == columns * rows * bands => bytes,
+        _ => {
+            return Err(input.error(
+                "is no 8-bit photograph with interleaved bands. Export it as a rendered image",
+            ));
+        }
+    };
+    let pixel = |bands: &[u8]| match (colours, bands) {
+        (ColorType::YCbCr(_), &[luma, blue, red]) => {
+            let [luma, blue, red] =
+                [f32::from(luma), f32::from(blue) - 128.0, f32::from(red) - 128.0];
+            [luma + 1.402 * red, luma - 0.344 * blue - 0.714 * red, luma + 1.772 * blue, 255.0]
+                .map(|part| part as u8)
+        }
+        (ColorType::RGBA(_), &[red, green, blue, alpha]) => [red, green, blue, alpha],
+        (_, &[red, green, blue, ..]) => [red, green, blue, 255],
+        _ => [bands[0], bands[0], bands[0], 255],
+    };
+    let row = |row: usize| {
+        &bytes[if is_south_first { rows - 1 - row } else { row } * columns * bands..]
+            [..columns * bands]
+    };
+    Ok((
+        Picture {
+            width: columns,
+            pixels: (0..rows).flat_map(|index| row(index).chunks(bands)).map(pixel).collect(),
+        },
+        bounds,
+    ))
+}
+
+pub fn read(
+    input: &Input,
+    world_file: Option<&Input>,
+    accept: impl FnOnce(&Header) -> Result<()>,
+) -> Result<Raster> {
+    let (mut tiff, header, crs, is_south_first) = open(input, world_file)?;
+    if !matches!(tiff.colortype().map_err(|error| damaged(input, error))?, ColorType::Gray(_)) {
+        return Err(input.error("has several bands, like a photograph. Export one band of heights"));
+    }
+    accept(&header)?;
+    let Header { columns, rows, .. } = header;
     let nodata = tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|n| number(n.trim()));
     let metadata = tiff.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
     let scale = metadata_item(&metadata, "scale").unwrap_or(1.0);
     let offset = metadata_item(&metadata, "offset").unwrap_or(0.0);
-    let mut limits = Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (4 << 30, 4 << 30);
-    let image = tiff.with_limits(limits).read_image().map_err(damaged)?;
+    let image = tiff.read_image().map_err(|error| damaged(input, error))?;
     Ok(Raster::from_north(header, crs, |index| {
         let south_up = || (rows - 1 - index / columns) * columns + index % columns;
-        let stored = sample(&image, if step.y > 0.0 { south_up() } else { index });
+        let stored = sample(&image, if is_south_first { south_up() } else { index });
         // Compared as f32, since the tag is decimal text and the cells may be single precision.
         let missing = nodata.is_some_and(|nodata| nodata as f32 == stored as f32);
         if missing { f64::NAN } else { stored * scale + offset }

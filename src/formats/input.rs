@@ -35,6 +35,10 @@ impl Folder {
         }
     }
 
+    pub fn world_file(&self, name: &str) -> Option<Input> {
+        ["tfw", "tifw", "wld"].iter().find_map(|extension| self.sidecar(name, extension))
+    }
+
     /// The file of the same name with another extension, if there is one.
     pub fn sidecar(&self, name: &str, extension: &str) -> Option<Input> {
         [extension.to_owned(), extension.to_uppercase()].iter().find_map(|extension| {

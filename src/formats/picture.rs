@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Result};
 
 /// sRGB with alpha, from the top row down.
+#[derive(Clone)]
 pub struct Picture {
     pub width: usize,
     pub pixels: Vec<[u8; 4]>,
@@ -17,6 +18,21 @@ impl Picture {
         let rows = self.pixels.chunks(self.width).zip(right.pixels.chunks(right.width));
         let pixels = rows.flat_map(|(left, right)| left.iter().chain(right)).copied().collect();
         Self { width: self.width + right.width, pixels }
+    }
+
+    /// The next level of a mipmap.
+    pub fn halved(&self) -> Self {
+        let (width, height) = ((self.width / 2).max(1), (self.height() / 2).max(1));
+        let pixel = |index: usize| {
+            let (x, y) = (index % width * 2, index / width * 2);
+            let (right, below) = ((x + 1).min(self.width - 1), (y + 1).min(self.height() - 1));
+            let four = [(x, y), (right, y), (x, below), (right, below)]
+                .map(|(x, y)| self.pixels[y * self.width + x]);
+            [0, 1, 2, 3].map(|part| {
+                ((four.iter().map(|pixel| u16::from(pixel[part])).sum::<u16>() + 2) / 4) as u8
+            })
+        };
+        Self { width, pixels: (0..width * height).map(pixel).collect() }
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>> {

@@ -68,8 +68,7 @@ impl Raster {
         accept: impl FnOnce(&Header) -> Result<()>,
     ) -> Result<Self> {
         let mut raster = if input.bytes.starts_with(b"II") || input.bytes.starts_with(b"MM") {
-            let world_file = ["tfw", "tifw", "wld"].iter().find_map(|e| folder.sidecar(name, e));
-            geotiff::read(input, world_file.as_ref(), accept)?
+            geotiff::read(input, folder.world_file(name).as_ref(), accept)?
         } else {
             ascii_grid::read(input, accept)?
         };

@@ -1,43 +1,40 @@
 //! Draws a scene for one view or two. docs/rendering.md has the methods.
 
 mod detail;
+mod effects;
 mod fields;
+mod governor;
+mod imagery;
+mod maps;
 mod models;
 mod noise;
 mod offscreen;
 mod paint;
+mod passes;
 mod pipelines;
+mod region;
 mod renderer;
-mod shadow;
 mod store;
+mod stretch;
 mod timer;
 mod uniforms;
 
 #[cfg(test)]
 mod tests;
 
+pub use effects::Effect;
 pub use offscreen::Offscreen;
-pub use renderer::{Look, Panel, Renderer, Statistics};
+pub use renderer::{Pace, Panel, Renderer, Settings};
+pub use stretch::Stretch;
 
-use crate::base::gpu::Gpu;
 use crate::scenario::World;
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, clap::ValueEnum)]
 pub enum Quality {
     Low,
     Medium,
     High,
-}
-
-impl Quality {
-    pub fn suiting(gpu: &Gpu) -> Self {
-        match gpu.info.device_type {
-            wgpu::DeviceType::DiscreteGpu => Self::High,
-            wgpu::DeviceType::Cpu => Self::Low,
-            _ => Self::Medium,
-        }
-    }
 }
 
 /// The middle of the flood's grid. The card works in f32 from here, never in map coordinates.

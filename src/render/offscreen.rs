@@ -1,25 +1,25 @@
 //! The same renderer, without a display.
 
+use super::passes::Statistics;
+use super::stretch::two_way_picture;
 use super::timer::Timer;
-use super::{Look, Quality, Renderer};
+use super::{Renderer, Settings};
 use crate::base::error::{Error, Result};
 use crate::base::gpu::Gpu;
 use crate::experience::{Scene, View};
 use crate::formats::picture::Picture;
 use crate::surface::Landscape;
-use glam::UVec2;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::time::Instant;
-use wgpu::TextureUsages;
 
-const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
-const TIMED_FRAMES: usize = 5;
+const TIMED_FRAMES: usize = 3;
 
 pub struct Offscreen {
     gpu: Gpu,
-    pub(super) renderer: Renderer,
-    targets: Vec<wgpu::TextureView>,
+    renderer: Renderer,
+    /// For each view, as [`two_way_picture`] makes them.
+    pub targets: Vec<[wgpu::TextureView; 2]>,
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -31,52 +31,52 @@ impl Offscreen {
     pub fn new(
         gpu: &Gpu,
         landscape: &Landscape,
-        size: UVec2,
-        views: usize,
-        quality: Quality,
-        look: Look,
+        views: &[View],
+        settings: Settings,
     ) -> Result<Self> {
         let most = gpu.device.limits().max_texture_dimension_2d;
-        if size.max_element() > most {
+        if views[0].size.max_element() > most {
             return Err(Error::new(format!(
                 "this graphics card draws at most {most} pixels a side. Choose a smaller --size"
             )));
         }
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let target = |_| {
-            gpu.texture("Offscreen::targets", [size.x, size.y, 1], FORMAT, usage)
-                .create_view(&Default::default())
-        };
-        let renderer = Renderer::new(gpu, landscape, FORMAT, quality, look);
-        Ok(Self { gpu: gpu.clone(), renderer, targets: (0..views).map(target).collect() })
+        let targets = views.iter().map(|view| two_way_picture(gpu, view.size)).collect();
+        Ok(Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, landscape, settings), targets })
     }
 
-    pub fn draw(&mut self, scene: &Scene, views: &[View]) -> Result<super::Statistics> {
-        self.renderer.draw(scene, views, &self.targets.iter().collect::<Vec<_>>())
+    pub fn draw(&mut self, scene: &Scene, views: &[View]) -> Result<Statistics> {
+        self.renderer.draw(
+            scene,
+            views,
+            &self.targets.iter().map(|[target, _]| target).collect::<Vec<_>>(),
+        )
     }
 
-    /// The views side by side.
-    pub fn picture(&mut self, scene: &Scene, views: &[View]) -> Result<Picture> {
-        self.draw(scene, views)?;
-        let first = self.read(&self.targets[0])?;
+    /// What was last drawn, with the views side by side.
+    pub fn picture(&self) -> Result<Picture> {
+        let first = self.read(&self.targets[0][0])?;
         self.targets[1..]
             .iter()
-            .try_fold(first, |left, target| Ok(left.beside(&self.read(target)?)))
+            .try_fold(first, |left, [target, _]| Ok(left.beside(&self.read(target)?)))
     }
 
     /// Medians of warm frames, as `--stats` writes them. Triangles are those of one view.
     pub fn measure(&mut self, scene: &Scene, views: &[View]) -> Result<Value> {
-        let statistics = self.draw(scene, views)?;
-        self.gpu.wait()?;
+        let (made, mut statistics) = (self.gpu.resources_made(), Statistics::default());
         let (mut frames, mut passes) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
         for _ in 0..TIMED_FRAMES {
             let began = Instant::now();
+            statistics = self.draw(scene, views)?;
+            self.gpu.wait()?;
+            frames.push(began.elapsed().as_secs_f64() * 1e3);
             self.renderer.timer = Some(Timer::default());
             self.draw(scene, views)?;
-            frames.push(began.elapsed().as_secs_f64() * 1e3);
             let timed = self.renderer.timer.take().unwrap_or_default().milliseconds;
-            timed.into_iter().for_each(|(name, time)| passes.entry(name).or_default().push(time));
+            timed.into_iter().for_each(|(name, times)| passes.entry(name).or_default().push(times));
         }
+        let total = |frames: &Vec<Vec<f64>>| {
+            median(frames.iter().map(|times| times.iter().sum()).collect())
+        };
         Ok(json!({
             "version": 1,
             "triangles": statistics.triangles,
@@ -84,8 +84,10 @@ impl Offscreen {
             "water_triangles": statistics.water_triangles,
             "draw_calls": statistics.draw_calls,
             "water_upload_bytes": self.renderer.store.water_bytes_sent(),
+            "resources_made": self.gpu.resources_made() - made,
             "frame_ms": median(frames),
-            "passes_ms": passes.into_iter().map(|(name, times)| (name, median(times))).collect::<BTreeMap<_, _>>(),
+            "passes_ms": passes.iter().map(|(name, frames)| (name, total(frames))).collect::<BTreeMap<_, _>>(),
+            "passes_run": passes.iter().map(|(name, frames)| (name, frames[0].len())).collect::<BTreeMap<_, _>>(),
         }))
     }
 

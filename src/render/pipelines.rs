@@ -1,16 +1,16 @@
 //! The pipelines, which last as long as the renderer.
 
-use super::Look;
+use super::effects::{Effect, Effects};
 use super::models::Vertex;
 use crate::base::gpu::{Gpu, wgsl};
 use wgpu::{
-    BindingType, PrimitiveTopology, RenderPipeline, TextureSampleType, VertexStepMode,
-    vertex_attr_array,
+    BindGroupLayout, BindingType, BlendState, RenderPipeline, TextureFormat, TextureSampleType,
+    VertexStepMode, vertex_attr_array,
 };
 
-pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 
-pub const SOURCE: &str = wgsl!(
+const SOURCE: &str = wgsl!(
     "common/fields",
     "common/water",
     "render/scene",
@@ -18,34 +18,32 @@ pub const SOURCE: &str = wgsl!(
     "render/sky",
     "render/patches",
     "render/terrain",
+    "render/waves",
+    "render/optics",
     "render/water",
     "render/sides",
     "render/models",
+    "render/maps",
+    "render/particles",
     "render/panel"
 );
 
-pub struct Layouts {
-    pub camera: wgpu::BindGroupLayout,
-    pub scene: wgpu::BindGroupLayout,
-    pub shadow: wgpu::BindGroupLayout,
-    pub panel: wgpu::BindGroupLayout,
-}
-
-pub struct Pipelines {
-    pub shadow: RenderPipeline,
-    pub terrain: RenderPipeline,
-    pub earth_sides: RenderPipeline,
-    pub underside: RenderPipeline,
-    pub water_sides: RenderPipeline,
-    pub models: RenderPipeline,
-    pub sky: RenderPipeline,
-    pub water: RenderPipeline,
-    pub panel: RenderPipeline,
+/// What is needed to make any pipeline.
+pub struct Workshop {
+    gpu: Gpu,
+    shader: wgpu::ShaderModule,
+    has_holes: bool,
+    pub camera: BindGroupLayout,
+    pub scene: BindGroupLayout,
+    /// The third group is one of these.
+    pub all_maps: BindGroupLayout,
+    pub one_picture: BindGroupLayout,
+    pub canopy_level: BindGroupLayout,
 }
 
 /// What a pipeline's vertices come from.
 #[derive(Clone, Copy, PartialEq)]
-enum Feed {
+pub enum Feed {
     Nothing,
     Patches,
     Sides,
@@ -53,13 +51,63 @@ enum Feed {
     Panel,
 }
 
-impl Layouts {
-    pub fn new(gpu: &Gpu) -> Self {
+#[derive(Clone, Copy)]
+pub struct Recipe<'a> {
+    pub feed: Feed,
+    pub vertex: &'a str,
+    pub fragment: Option<(&'a str, TextureFormat)>,
+    pub third_group: Option<&'a BindGroupLayout>,
+    pub blend: Option<BlendState>,
+    pub has_depth: bool,
+    pub samples: u32,
+    pub effects: Effects,
+}
+
+/// Those that draw into a view.
+pub struct Pipelines {
+    pub samples: u32,
+    pub terrain: RenderPipeline,
+    pub earth_sides: RenderPipeline,
+    pub underside: RenderPipeline,
+    pub water_sides: RenderPipeline,
+    pub models: RenderPipeline,
+    pub driftwood: RenderPipeline,
+    pub sky: RenderPipeline,
+    pub water: RenderPipeline,
+    pub rain: RenderPipeline,
+    pub panel: RenderPipeline,
+}
+
+impl Feed {
+    fn layout(self) -> Option<wgpu::VertexBufferLayout<'static>> {
+        const MODEL: &[wgpu::VertexAttribute] = &vertex_attr_array![0 => Float32x3, 1 => Snorm8x4, 2 => Unorm8x4, 3 => Float32x4, 4 => Float32x4, 5 => Uint32];
+        let (stride, step_mode, attributes): (_, _, &[_]) = match self {
+            Self::Nothing => return None,
+            Self::Patches => {
+                (12, VertexStepMode::Instance, &const { vertex_attr_array![0 => Sint32x3] })
+            }
+            Self::Sides => (
+                20,
+                VertexStepMode::Instance,
+                &const { vertex_attr_array![0 => Float32x4, 1 => Float32] },
+            ),
+            Self::Panel => (
+                20,
+                VertexStepMode::Vertex,
+                &const { vertex_attr_array![0 => Float32x3, 1 => Float32x2] },
+            ),
+            Self::Models => (size_of::<Vertex>(), VertexStepMode::Vertex, MODEL),
+        };
+        Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
+    }
+}
+
+impl Workshop {
+    pub fn new(gpu: &Gpu, has_holes: bool) -> Self {
         let layout = |label, first: u32, types: &[BindingType]| {
-            let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE;
             let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
                 binding,
-                visibility,
+                visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
                 ty,
                 count: None,
             };
@@ -79,155 +127,145 @@ impl Layouts {
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let (list, picture) = (
-            texture(TextureSampleType::Uint),
-            texture(TextureSampleType::Float { filterable: true }),
-        );
+        let [picture, heights] =
+            [true, false].map(|filterable| texture(TextureSampleType::Float { filterable }));
         let [filtering, comparing] =
             [wgpu::SamplerBindingType::Filtering, wgpu::SamplerBindingType::Comparison]
                 .map(BindingType::Sampler);
+        let scene = [
+            &[uniform; 2][..],
+            &[texture(TextureSampleType::Uint); 8],
+            &[picture; 3],
+            &[filtering; 2],
+        ]
+        .concat();
         Self {
-            camera: layout("Layouts::camera", 0, &[uniform]),
-            scene: layout(
-                "Layouts::scene",
+            gpu: gpu.clone(),
+            shader: gpu.shader("Workshop::shader", SOURCE),
+            has_holes,
+            camera: layout("Workshop::camera", 0, &[uniform]),
+            scene: layout("Workshop::scene", 0, &scene),
+            all_maps: layout(
+                "Workshop::all_maps",
                 0,
-                &[&[uniform; 2][..], &[list; 8], &[picture; 2], &[filtering; 2]].concat(),
+                &[texture(TextureSampleType::Depth), comparing, picture, heights, picture, picture],
             ),
-            shadow: layout("Layouts::shadow", 0, &[texture(TextureSampleType::Depth), comparing]),
-            panel: layout("Layouts::panel", 2, &[picture]),
+            one_picture: layout("Workshop::one_picture", 2, &[picture]),
+            canopy_level: layout("Workshop::canopy_level", 3, &[heights]),
         }
     }
-}
 
-impl Feed {
-    fn layout(self) -> Option<wgpu::VertexBufferLayout<'static>> {
-        let (stride, step_mode, attributes): (_, _, &[_]) = match self {
-            Self::Nothing => return None,
-            Self::Patches => {
-                (12, VertexStepMode::Instance, &const { vertex_attr_array![0 => Sint32x3] })
-            }
-            Self::Sides => (
-                20,
-                VertexStepMode::Instance,
-                &const { vertex_attr_array![0 => Float32x4, 1 => Float32] },
-            ),
-            Self::Panel => (
-                20,
-                VertexStepMode::Vertex,
-                &const { vertex_attr_array![0 => Float32x3, 1 => Float32x2] },
-            ),
-            Self::Models => (
-                size_of::<Vertex>(),
-                VertexStepMode::Vertex,
-                &const {
-                    vertex_attr_array![0 => Float32x3, 1 => Snorm8x4, 2 => Unorm8x4, 3 => Float32x4, 4 => Float32x4, 5 => Uint32]
-                },
-            ),
+    pub fn make(&self, recipe: Recipe) -> RenderPipeline {
+        let (device, label) = (&self.gpu.device, Some(recipe.vertex));
+        let groups: Vec<_> =
+            [&self.camera, &self.scene].into_iter().chain(recipe.third_group).map(Some).collect();
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &groups,
+            immediate_size: 0,
+        });
+        let constants =
+            [("POSSIBLE_EFFECTS", recipe.effects.0.into()), ("HAS_HOLES", self.has_holes.into())];
+        let options =
+            || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let target = |(_, format)| wgpu::ColorTargetState {
+            format,
+            blend: recipe.blend,
+            write_mask: wgpu::ColorWrites::ALL,
         };
-        Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
+        let (targets, buffers) =
+            ([recipe.fragment.map(target)], Vec::from_iter(recipe.feed.layout().map(Some)));
+        let topology = match recipe.feed {
+            Feed::Nothing | Feed::Sides => wgpu::PrimitiveTopology::TriangleStrip,
+            _ => wgpu::PrimitiveTopology::TriangleList,
+        };
+        let module = &self.shader;
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label,
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: label,
+                compilation_options: options(),
+                buffers: &buffers,
+            },
+            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+            depth_stencil: recipe.has_depth.then(|| wgpu::DepthStencilState {
+                format: DEPTH,
+                depth_write_enabled: Some(recipe.blend.is_none()),
+                depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: wgpu::MultisampleState { count: recipe.samples, ..Default::default() },
+            fragment: recipe.fragment.map(|(entry, _)| wgpu::FragmentState {
+                module,
+                entry_point: Some(entry),
+                compilation_options: options(),
+                targets: &targets,
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
     }
 }
 
 impl Pipelines {
     pub fn new(
-        gpu: &Gpu,
-        layouts: &Layouts,
-        format: wgpu::TextureFormat,
-        samples: u32,
-        look: Look,
+        workshop: &Workshop,
+        format: TextureFormat,
+        effects: Effects,
+        is_mask: bool,
     ) -> Self {
-        let shader = gpu.shader("Pipelines::shader", SOURCE);
-        // A pipeline without a fragment stage draws the shadow map.
-        let make = |feed: Feed, vertex: &str, fragment: Option<&str>, blends: bool| {
-            let third = fragment
-                .map(|_| if feed == Feed::Panel { &layouts.panel } else { &layouts.shadow });
-            let groups: Vec<_> =
-                [&layouts.camera, &layouts.scene].into_iter().chain(third).map(Some).collect();
-            let layout = wgpu::PipelineLayoutDescriptor {
-                label: Some(vertex),
-                bind_group_layouts: &groups,
-                immediate_size: 0,
-            };
-            let blend = blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-            let targets = [Some(wgpu::ColorTargetState {
-                format,
-                blend,
-                write_mask: wgpu::ColorWrites::ALL,
-            })];
-            let buffers = Vec::from_iter(feed.layout().map(Some));
-            let is_strip = matches!(feed, Feed::Nothing | Feed::Sides);
-            let topology = if is_strip {
-                PrimitiveTopology::TriangleStrip
-            } else {
-                PrimitiveTopology::TriangleList
-            };
-            gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(vertex),
-                layout: Some(&gpu.device.create_pipeline_layout(&layout)),
-                vertex: wgpu::VertexState {
-                    module: &shader,
-                    entry_point: Some(vertex),
-                    compilation_options: Default::default(),
-                    buffers: &buffers,
-                },
-                primitive: wgpu::PrimitiveState { topology, ..Default::default() },
-                depth_stencil: Some(wgpu::DepthStencilState {
-                    format: DEPTH,
-                    depth_write_enabled: Some(!blends),
-                    depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
-                    stencil: Default::default(),
-                    bias: Default::default(),
+        let samples = if effects.has(Effect::Multisampling) && !is_mask { 4 } else { 1 };
+        let make = |feed, vertex, [scene, mask]: [&str; 2], blends: bool| {
+            workshop.make(Recipe {
+                feed,
+                vertex,
+                fragment: Some((if is_mask { mask } else { scene }, format)),
+                third_group: Some(if feed == Feed::Panel {
+                    &workshop.one_picture
+                } else {
+                    &workshop.all_maps
                 }),
-                multisample: wgpu::MultisampleState {
-                    count: if fragment.is_some() { samples } else { 1 },
-                    ..Default::default()
-                },
-                fragment: fragment.map(|entry| wgpu::FragmentState {
-                    module: &shader,
-                    entry_point: Some(entry),
-                    compilation_options: Default::default(),
-                    targets: &targets,
-                }),
-                multiview_mask: None,
-                cache: None,
+                blend: blends.then_some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                has_depth: true,
+                samples,
+                effects,
             })
         };
-        let either = |scene, mask| Some(if look == Look::WaterMask { mask } else { scene });
         Self {
-            shadow: make(Feed::Models, "model_shadow", None, false),
+            samples,
             terrain: make(
                 Feed::Patches,
                 "terrain_vertex",
-                either("terrain_fragment", "terrain_mask"),
+                ["terrain_fragment", "terrain_mask"],
                 false,
             ),
             earth_sides: make(
                 Feed::Sides,
                 "earth_side_vertex",
-                either("earth_side_fragment", "black"),
+                ["earth_side_fragment", "black"],
                 false,
             ),
             underside: make(
                 Feed::Nothing,
                 "underside_vertex",
-                either("earth_side_fragment", "black"),
+                ["earth_side_fragment", "black"],
                 false,
             ),
             water_sides: make(
                 Feed::Sides,
                 "water_side_vertex",
-                either("water_side_fragment", "black"),
+                ["water_side_fragment", "black"],
                 false,
             ),
-            models: make(Feed::Models, "model_vertex", either("model_fragment", "black"), false),
-            sky: make(Feed::Nothing, "sky_vertex", either("sky_fragment", "black"), false),
-            water: make(
-                Feed::Patches,
-                "water_vertex",
-                either("water_fragment", "water_mask"),
-                true,
-            ),
-            panel: make(Feed::Panel, "panel_vertex", Some("panel_fragment"), true),
+            models: make(Feed::Models, "model_vertex", ["model_fragment", "black"], false),
+            driftwood: make(Feed::Nothing, "driftwood_vertex", ["model_fragment", "black"], false),
+            sky: make(Feed::Nothing, "sky_vertex", ["sky_fragment", "black"], false),
+            water: make(Feed::Patches, "water_vertex", ["water_fragment", "water_mask"], true),
+            rain: make(Feed::Nothing, "rain_vertex", ["rain_fragment", "black"], true),
+            panel: make(Feed::Panel, "panel_vertex", ["panel_fragment"; 2], true),
         }
     }
 }

@@ -1,25 +1,43 @@
 //! One frame: what both eyes share is prepared once, and then each view has its passes.
 
-use super::detail::{self, Detail, PATCH};
-use super::pipelines::{DEPTH, Layouts, Pipelines};
-use super::shadow::ShadowFit;
-use super::store::{Growing, Store};
+use super::detail::Detail;
+use super::effects::{Effect, Effects};
+use super::governor::{Governor, Stopwatch};
+use super::maps::{self, Maps};
+use super::passes::{Instances, Passes, Statistics};
+use super::pipelines::{DEPTH, Pipelines, Workshop};
+use super::region::Region;
+use super::store::Store;
 use super::timer::Timer;
-use super::uniforms::{Camera, SUN};
+use super::uniforms::Camera;
 use super::{Origin, Quality, models};
 use crate::base::error::Result;
-use crate::base::geometry::Bounds;
 use crate::base::gpu::{Gpu, texture_descriptor};
-use crate::experience::{Layer, Scene, View};
+use crate::experience::{Layer, Lens, Scene, View};
 use crate::surface::Landscape;
 use glam::{DVec3, UVec2, Vec2};
+use std::time::Duration;
 use wgpu::{BufferUsages as Use, TextureUsages, TextureView};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Look {
-    Scene,
+/// People and cars are drawn, and caustics are made, only from nearer than this, in metres.
+const FIGURES_WITHIN: f64 = 400.0;
+const CAUSTICS_WITHIN: f64 = 30.0;
+
+#[derive(Clone, Copy)]
+pub enum Pace {
+    Fixed(Quality),
+    /// Whatever quality and resolution keep a frame within this time.
+    Within(Duration),
+}
+
+#[derive(Clone)]
+pub struct Settings {
+    /// An sRGB one.
+    pub format: wgpu::TextureFormat,
+    pub pace: Pace,
     /// White where the water pass draws, and black elsewhere.
-    WaterMask,
+    pub is_mask: bool,
+    pub without: Vec<Effect>,
 }
 
 /// Part of the interface's picture, standing in the world.
@@ -30,113 +48,132 @@ pub struct Panel {
     pub uv: [Vec2; 2],
 }
 
-/// Of one view.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    pub triangles: u32,
-    pub terrain_triangles: u32,
-    pub water_triangles: u32,
-    pub draw_calls: u32,
-}
-
-struct Attachments {
-    size: UVec2,
-    depth: TextureView,
-    multisampled: Option<TextureView>,
+/// All that depends on the quality.
+struct Outfit {
+    quality: Quality,
+    pipelines: Pipelines,
+    maps: Maps,
+    /// The size, the depth buffer, and the multisampled picture if there is one.
+    attachments: Option<(UVec2, TextureView, Option<TextureView>)>,
+    /// What the shadows and the canopy were last drawn for.
+    region: Option<(Region, Effects)>,
 }
 
 pub struct Renderer {
     gpu: Gpu,
-    format: wgpu::TextureFormat,
-    quality: Quality,
-    look: Look,
+    settings: Settings,
     origin: Origin,
-    layouts: Layouts,
-    pipelines: Pipelines,
+    workshop: Workshop,
+    outfit: Outfit,
     pub(super) store: Store,
+    instances: Instances,
     cameras: [(wgpu::Buffer, wgpu::BindGroup); 2],
-    patch_indices: wgpu::Buffer,
-    ground: Growing,
-    water: Growing,
-    sides: Growing,
-    shadow_map: TextureView,
-    shadow_group: wgpu::BindGroup,
-    shadow_fit: Option<ShadowFit>,
-    panel_vertices: Growing,
-    panel_group: Option<wgpu::BindGroup>,
-    attachments: Option<Attachments>,
+    pacing: Option<(Governor, Option<Stopwatch>)>,
     pub(super) timer: Option<Timer>,
 }
 
-type Pass = fn(&Renderer, &mut wgpu::RenderPass, &mut Statistics);
+impl Settings {
+    /// For a display whose frames may take `budget`, unless the user has chosen a quality.
+    pub fn for_display(
+        format: wgpu::TextureFormat,
+        quality: Option<Quality>,
+        budget: Duration,
+    ) -> Self {
+        Self {
+            format,
+            pace: quality.map_or(Pace::Within(budget), Pace::Fixed),
+            is_mask: false,
+            without: Vec::new(),
+        }
+    }
+}
 
-const PATCH_INDICES: u32 = (6 * PATCH * PATCH) as u32;
+impl Outfit {
+    fn new(gpu: &Gpu, workshop: &Workshop, settings: &Settings, quality: Quality) -> Self {
+        // Only this one changes the pipelines. The rest are switched in the uniforms.
+        let possible = Effects::of(quality)
+            .limited(Effect::Multisampling, !settings.without.contains(&Effect::Multisampling));
+        let pipelines = Pipelines::new(workshop, settings.format, possible, settings.is_mask);
+        Self {
+            quality,
+            pipelines,
+            maps: Maps::new(gpu, workshop, quality),
+            attachments: None,
+            region: None,
+        }
+    }
 
-fn samples(quality: Quality, look: Look) -> u32 {
-    if quality == Quality::Low || look == Look::WaterMask { 1 } else { 4 }
+    fn attachments(
+        &mut self,
+        gpu: &Gpu,
+        target: &wgpu::Texture,
+        format: wgpu::TextureFormat,
+    ) -> (TextureView, Option<TextureView>) {
+        let (size, sample_count) =
+            (UVec2::new(target.width(), target.height()), self.pipelines.samples);
+        let make = |label, format| {
+            let plain = texture_descriptor(
+                label,
+                [size.x, size.y, 1],
+                format,
+                TextureUsages::RENDER_ATTACHMENT,
+            );
+            gpu.texture_as(&wgpu::TextureDescriptor { sample_count, ..plain })
+                .create_view(&Default::default())
+        };
+        self.attachments.take_if(|(known, ..)| *known != size);
+        let fresh = || {
+            (
+                size,
+                make("Outfit::depth", DEPTH),
+                (sample_count > 1).then(|| make("Outfit::multisampled", format)),
+            )
+        };
+        let (_, depth, multisampled) = self.attachments.get_or_insert_with(fresh).clone();
+        (depth, multisampled)
+    }
 }
 
 impl Renderer {
-    /// `format` must be an sRGB one.
-    pub fn new(
-        gpu: &Gpu,
-        landscape: &Landscape,
-        format: wgpu::TextureFormat,
-        quality: Quality,
-        look: Look,
-    ) -> Self {
-        let layouts = Layouts::new(gpu);
+    pub fn new(gpu: &Gpu, landscape: &Landscape, settings: Settings) -> Self {
+        let workshop = Workshop::new(gpu, !landscape.relief.rims.is_empty());
         let camera = |()| {
             let buffer = gpu.buffer("Renderer::cameras", size_of::<Camera>(), Use::UNIFORM);
-            let group = gpu.bind("Renderer::cameras", &layouts.camera, [(0, (&buffer).into())]);
+            let group = gpu.bind("Renderer::cameras", &workshop.camera, [(0, (&buffer).into())]);
             (buffer, group)
         };
-        let row = PATCH as u16 + 1;
-        let corners = (0..row * (row - 1)).filter(|corner| corner % row != row - 1);
-        let indices: Vec<_> =
-            corners.flat_map(|at| [at, at + 1, at + row + 1, at, at + row + 1, at + row]).collect();
-        let side = 1024 << quality as u32;
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-        let shadow_map = gpu.texture("Renderer::shadow_map", [side, side, 1], DEPTH, usage);
-        let comparing = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            compare: Some(wgpu::CompareFunction::GreaterEqual),
-            ..Default::default()
-        });
+        let (quality, pacing) = match settings.pace {
+            Pace::Fixed(quality) => (quality, None),
+            Pace::Within(budget) => {
+                let governor = Governor::new(gpu, budget);
+                (governor.quality, Some((governor, Stopwatch::new(gpu))))
+            }
+        };
         Self {
             gpu: gpu.clone(),
-            format,
-            quality,
-            look,
             origin: Origin::of(&landscape.world),
-            pipelines: Pipelines::new(gpu, &layouts, format, samples(quality, look), look),
+            outfit: Outfit::new(gpu, &workshop, &settings, quality),
             store: Store::new(gpu, landscape),
+            instances: Instances::new(gpu),
             cameras: [(); 2].map(camera),
-            patch_indices: gpu.buffer_with("Renderer::patch_indices", &indices, Use::INDEX),
-            ground: Growing::new(gpu, "Renderer::ground", Use::VERTEX),
-            water: Growing::new(gpu, "Renderer::water", Use::VERTEX),
-            sides: Growing::new(gpu, "Renderer::sides", Use::VERTEX),
-            shadow_group: gpu.bind(
-                "Renderer::shadow",
-                &layouts.shadow,
-                [(0, (&shadow_map).into()), (1, (&comparing).into())],
-            ),
-            shadow_map: shadow_map.create_view(&Default::default()),
-            shadow_fit: None,
-            panel_vertices: Growing::new(gpu, "Renderer::panel_vertices", Use::VERTEX),
-            panel_group: None,
-            attachments: None,
+            pacing,
             timer: None,
-            layouts,
+            workshop,
+            settings,
         }
+    }
+
+    /// How much of a target the next frame should fill, from its top left corner.
+    pub fn fitting_size(&self, target: UVec2) -> UVec2 {
+        let scale = self.pacing.as_ref().map_or(1.0, |(governor, _)| governor.scale);
+        (target.as_dvec2() * scale).ceil().as_uvec2().min(target)
     }
 
     /// `picture` is the same texture in every frame.
     pub fn show_panels(&mut self, picture: &wgpu::Texture, panels: &[Panel]) {
-        self.panel_group.get_or_insert_with(|| {
-            self.gpu.bind("Renderer::panel", &self.layouts.panel, [(2, picture.into())])
-        });
+        let bind =
+            || self.gpu.bind("Renderer::panel", &self.workshop.one_picture, [(2, picture.into())]);
+        self.instances.panel_group.get_or_insert_with(bind);
         let vertex = |panel: &Panel, corner: usize| {
             let at = self.origin.local(panel.corners[corner]);
             [at.x, at.y, at.z, panel.uv[corner % 2].x, panel.uv[corner / 2].y]
@@ -145,7 +182,7 @@ impl Renderer {
             .iter()
             .flat_map(|panel| [0, 2, 1, 1, 2, 3].map(|corner| vertex(panel, corner)))
             .collect();
-        self.panel_vertices.set(&self.gpu, &vertices);
+        self.instances.panel_vertices.set(&self.gpu, &vertices);
     }
 
     /// One view or two, of the same size, each into its target.
@@ -155,218 +192,150 @@ impl Renderer {
         views: &[View],
         targets: &[&TextureView],
     ) -> Result<Statistics> {
-        let shadows_are_stale = self.prepare(scene, views);
-        let scene_group = self.store.bind_group(&self.gpu, &self.layouts.scene);
-        let mut encoder = self.gpu.encoder();
-        let mut timer = self.timer.take();
-        let mut lap = |name, encoder: &mut _| {
-            timer.as_mut().map_or(Ok(()), |timer| timer.finish_pass(&self.gpu, name, encoder))
+        self.keep_pace();
+        let (effects, is_new_region) = self.prepare(scene, views);
+        let (depth, multisampled) =
+            self.outfit.attachments(&self.gpu, targets[0].texture(), self.settings.format);
+        let scene_group = self.store.bind_group(&self.gpu, &self.workshop.scene);
+        let (gpu, store, Outfit { maps, pipelines, .. }) = (&self.gpu, &self.store, &self.outfit);
+        let (mut encoder, groups) = (gpu.encoder(), [&self.cameras[0].1, &scene_group]);
+        // A timed frame draws even what could be kept, to show its cost.
+        let (is_new_region, mut timer) =
+            (is_new_region || self.timer.is_some(), self.timer.as_mut());
+        let mut pass = |name, is_needed: bool, draw: &mut dyn FnMut(&mut wgpu::CommandEncoder)| {
+            if is_needed {
+                draw(&mut encoder);
+            }
+            timer
+                .as_mut()
+                .filter(|_| is_needed)
+                .map_or(Ok(()), |timer| timer.finish_pass(gpu, name, &mut encoder))
         };
-        if shadows_are_stale && self.look == Look::Scene {
-            self.shadow_pass(&mut encoder, &scene_group);
-        }
-        lap("shadow", &mut encoder)?;
-        let mut statistics = Statistics::default();
-        for (target, (_, camera)) in targets.iter().zip(&self.cameras) {
-            statistics = Statistics::default();
-            let passes: [(_, Pass); 3] = [
-                ("town", Self::town_pass),
-                ("terrain", Self::terrain_pass),
-                ("water", Self::water_pass),
-            ];
-            for (index, (name, draw)) in passes.into_iter().enumerate() {
-                let mut pass =
-                    self.begin(&mut encoder, target, index == 0, index + 1 == passes.len());
-                for (slot, group) in (0..).zip([camera, &scene_group, &self.shadow_group]) {
-                    pass.set_bind_group(slot, group, &[]);
-                }
-                draw(self, &mut pass, &mut statistics);
-                drop(pass);
-                lap(name, &mut encoder)?;
+        let any = |wanted: &[Effect]| wanted.iter().any(|&effect| effects.has(effect));
+        let has_water = self.instances.water.count > 0;
+        let trails_foam = has_water && effects.has(Effect::FineLighting);
+        pass("shadow", is_new_region && any(&[Effect::Shadows]), &mut |e| {
+            maps.draw_shadows(e, groups, store, effects.has(Effect::Figures))
+        })?;
+        pass(
+            "canopy",
+            is_new_region && any(&[Effect::Reflection, Effect::Refraction]),
+            &mut |e| maps.draw_canopy(e, groups, store),
+        )?;
+        pass("flow", trails_foam || any(&[Effect::Arrows]), &mut |e| maps.draw_flow(e, groups))?;
+        pass("foam", trails_foam, &mut |e| maps.draw_foam(e, groups))?;
+        pass("caustics", any(&[Effect::Caustics]), &mut |e| maps.draw_caustics(e, groups))?;
+
+        let (instances, is_mask) = (&self.instances, self.settings.is_mask);
+        let mut passes = Passes {
+            pipelines,
+            store,
+            instances,
+            effects,
+            is_mask,
+            statistics: Statistics::default(),
+        };
+        for (&target, (_, camera)) in targets.iter().zip(&self.cameras) {
+            passes.statistics = Statistics::default();
+            for (index, name) in ["town", "terrain", "water"].into_iter().enumerate() {
+                pass(name, true, &mut |encoder| {
+                    let load = if index == 0 {
+                        wgpu::LoadOp::Clear(wgpu::Color::BLACK)
+                    } else {
+                        wgpu::LoadOp::Load
+                    };
+                    let colour = wgpu::RenderPassColorAttachment {
+                        view: multisampled.as_ref().unwrap_or(target),
+                        depth_slice: None,
+                        resolve_target: (index == 2 && multisampled.is_some()).then_some(target),
+                        ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
+                    };
+                    let mut pass = maps::begin(
+                        encoder,
+                        Some(colour),
+                        Some(&depth),
+                        index == 0,
+                        &[camera, &scene_group, &maps.group],
+                    );
+                    pass.set_viewport(
+                        0.0,
+                        0.0,
+                        views[0].size.x as f32,
+                        views[0].size.y as f32,
+                        0.0,
+                        1.0,
+                    );
+                    [Passes::town, Passes::terrain, Passes::water][index](&mut passes, &mut pass);
+                })?;
             }
         }
-        self.timer = timer;
-        self.gpu.queue.submit([encoder.finish()]);
-        self.gpu.check().map(|()| statistics)
+        match &mut self.pacing {
+            Some((_, Some(stopwatch))) => stopwatch.submit(
+                gpu,
+                encoder,
+                f64::from(views[0].size.x) / f64::from(targets[0].texture().width()),
+            ),
+            _ => drop(gpu.queue.submit([encoder.finish()])),
+        }
+        gpu.check().map(|()| passes.statistics)
     }
 
-    /// Says whether the shadow map must be drawn again.
-    fn prepare(&mut self, scene: &Scene, views: &[View]) -> bool {
-        let (gpu, landscape, origin) = (&self.gpu, &scene.landscape, self.origin);
+    fn keep_pace(&mut self) {
+        let Some((governor, Some(stopwatch))) = &mut self.pacing else { return };
+        if let Some((time, scale)) = stopwatch.take(&self.gpu) {
+            governor.observe(time, scale);
+        }
+        if governor.quality != self.outfit.quality {
+            self.outfit = Outfit::new(&self.gpu, &self.workshop, &self.settings, governor.quality);
+        }
+    }
+
+    /// Returns the frame's effects, and whether the shadows and the canopy must be drawn again.
+    fn prepare(&mut self, scene: &Scene, views: &[View]) -> (Effects, bool) {
+        let (gpu, landscape, style) = (&self.gpu, &scene.landscape, scene.style);
         let is_new_landscape = self.store.update(gpu, scene);
         self.store.sketch.set(gpu, &models::sketch(scene, &views[0]));
-        let layer = scene.overlay.as_ref().map_or(Layer::Scene, |overlay| overlay.layer);
-        let detail = Detail::new(landscape, views, self.quality);
+        let detail = Detail::new(landscape, views, self.outfit.quality);
         let selection = detail.select(
-            scene.flood.as_ref().filter(|_| layer == Layer::Scene),
-            self.look == Look::Scene,
+            scene.flood.as_ref().filter(|_| scene.overlay.is_none()),
+            !self.settings.is_mask,
         );
-        self.ground.set(gpu, &selection.ground);
-        self.water.set(gpu, &selection.water);
-        self.sides.set(gpu, &selection.sides);
+        self.instances.set(gpu, &selection);
 
-        let fit = ShadowFit::new(
-            landscape,
+        let has_water = !selection.water.is_empty();
+        let is_natural = matches!(style.layer, Layer::Scene)
+            && matches!(views[0].lens, Lens::Perspective { .. });
+        let lasting = if self.settings.is_mask {
+            Effects::default()
+        } else {
+            Effects::of(self.outfit.quality)
+        }
+        .without(&self.settings.without)
+        .limited(Effect::Figures, detail.clearance < FIGURES_WITHIN);
+        let effects = lasting
+            .limited(Effect::Caustics, has_water && detail.clearance < CAUSTICS_WITHIN)
+            .limited(Effect::Driftwood, has_water && is_natural)
+            .limited(Effect::Rain, is_natural)
+            .limited(Effect::Imagery, landscape.world.scenery.imagery.is_some())
+            .limited(Effect::Arrows, style.arrows)
+            .limited(Effect::Contours, style.contours);
+        let region = Region::new(landscape, &views[0], detail.clearance);
+        self.store.uniform.describe(
+            scene,
             &views[0],
-            detail.clearance,
-            self.shadow_map.texture().width(),
+            &detail,
+            &region,
+            self.outfit.maps.shadow_size(),
+            effects,
         );
-        let (extent, uniform) = (landscape.relief.extent, &mut self.store.uniform);
-        let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| origin.flat(corner));
-        (uniform.shadow_from_world, uniform.shadow_texel, uniform.sun) =
-            (fit.shadow_from_world, fit.texel, SUN);
-        (uniform.extent, uniform.flood_grid) =
-            (corners(extent), corners(landscape.world.grid.bounds()));
-        (uniform.detail, uniform.viewer, uniform.quad_per_metre) =
-            (detail.morphs(), detail.viewer(), detail.quad_per_metre());
-        (uniform.base, uniform.heights) =
-            (detail::base(landscape) as f32, landscape.relief.range(extent));
-        uniform.blend = scene.flood.as_ref().map_or(0.0, |flood| flood.blend);
-        // Wrapped after a whole number of ripple cycles, before f32 gets coarse.
-        uniform.seconds = (scene.seconds % 2400.0) as f32;
-        uniform.haze_distance =
-            (2.5 * extent.size().length()).max(2500.0) as f32 + 25.0 * detail.clearance as f32;
-        uniform.has_holes = (!landscape.relief.rims.is_empty()).into();
-        (uniform.finest_cell, uniform.layer) =
-            (landscape.relief.finest_cell() as f32, layer as u32);
-        gpu.write(&self.store.uniform_buffer, &[*uniform]);
+        gpu.write(&self.store.uniform_buffer, &[self.store.uniform]);
         for (view, (buffer, _)) in views.iter().zip(&self.cameras) {
-            gpu.write(buffer, &[Camera::new(view, origin)]);
+            gpu.write(buffer, &[Camera::new(view, self.origin)]);
         }
-        if self.attachments.as_ref().is_none_or(|attachments| attachments.size != views[0].size) {
-            self.attachments = Some(self.make_attachments(views[0].size));
-        }
-        self.shadow_fit.replace(fit) != Some(fit) || is_new_landscape
-    }
-
-    fn make_attachments(&self, size: UVec2) -> Attachments {
-        let sample_count = samples(self.quality, self.look);
-        let make = |label, format| {
-            let plain = texture_descriptor(
-                label,
-                [size.x, size.y, 1],
-                format,
-                TextureUsages::RENDER_ATTACHMENT,
-            );
-            self.gpu
-                .device
-                .create_texture(&wgpu::TextureDescriptor { sample_count, ..plain })
-                .create_view(&Default::default())
-        };
-        let multisampled =
-            (sample_count > 1).then(|| make("Attachments::multisampled", self.format));
-        Attachments { size, depth: make("Attachments::depth", DEPTH), multisampled }
-    }
-
-    fn begin<'a>(
-        &self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        target: &TextureView,
-        is_first: bool,
-        is_last: bool,
-    ) -> wgpu::RenderPass<'a> {
-        let multisampled =
-            self.attachments.as_ref().and_then(|attachments| attachments.multisampled.as_ref());
-        let load =
-            if is_first { wgpu::LoadOp::Clear(wgpu::Color::BLACK) } else { wgpu::LoadOp::Load };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: multisampled.unwrap_or(target),
-                depth_slice: None,
-                resolve_target: (is_last && multisampled.is_some()).then_some(target),
-                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-            })],
-            depth_stencil_attachment: self
-                .attachments
-                .as_ref()
-                .map(|attachments| depth(&attachments.depth, is_first)),
-            ..Default::default()
-        })
-    }
-
-    fn shadow_pass(&self, encoder: &mut wgpu::CommandEncoder, scene_group: &wgpu::BindGroup) {
-        let depth_stencil_attachment = Some(depth(&self.shadow_map, true));
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            depth_stencil_attachment,
-            ..Default::default()
-        });
-        pass.set_pipeline(&self.pipelines.shadow);
-        pass.set_bind_group(0, &self.cameras[0].1, &[]);
-        pass.set_bind_group(1, scene_group, &[]);
-        self.store.town.draw(&mut pass);
-        self.store.barriers.draw(&mut pass);
-    }
-
-    fn town_pass(&self, pass: &mut wgpu::RenderPass, statistics: &mut Statistics) {
-        pass.set_pipeline(&self.pipelines.models);
-        // A mask shows the water right up to a barrier's line.
-        let meshes = [&self.store.town, &self.store.barriers, &self.store.sketch];
-        for mesh in &meshes[..if self.look == Look::Scene { 3 } else { 1 }] {
-            statistics.add(mesh.draw(pass));
-        }
-    }
-
-    fn terrain_pass(&self, pass: &mut wgpu::RenderPass, statistics: &mut Statistics) {
-        statistics.terrain_triangles =
-            self.draw_patches(pass, &self.pipelines.terrain, &self.ground);
-        statistics.add(statistics.terrain_triangles);
-        let has_water = self.water.count > 0;
-        for pipeline in [&self.pipelines.earth_sides]
-            .into_iter()
-            .chain(has_water.then_some(&self.pipelines.water_sides))
-        {
-            pass.set_pipeline(pipeline);
-            for sides in [&self.sides, &self.store.rims] {
-                pass.set_vertex_buffer(0, sides.buffer.slice(..));
-                pass.draw(0..4, 0..sides.count);
-                statistics.add(2 * sides.count);
-            }
-        }
-        for (pipeline, vertices) in [(&self.pipelines.underside, 4), (&self.pipelines.sky, 3)] {
-            pass.set_pipeline(pipeline);
-            pass.draw(0..vertices, 0..1);
-            statistics.add(vertices - 2);
-        }
-    }
-
-    fn water_pass(&self, pass: &mut wgpu::RenderPass, statistics: &mut Statistics) {
-        statistics.water_triangles = self.draw_patches(pass, &self.pipelines.water, &self.water);
-        statistics.add(statistics.water_triangles);
-        if let Some(group) = &self.panel_group {
-            pass.set_pipeline(&self.pipelines.panel);
-            pass.set_bind_group(2, group, &[]);
-            pass.set_vertex_buffer(0, self.panel_vertices.buffer.slice(..));
-            pass.draw(0..self.panel_vertices.count, 0..1);
-            statistics.add(self.panel_vertices.count / 3);
-        }
-    }
-
-    fn draw_patches(
-        &self,
-        pass: &mut wgpu::RenderPass,
-        pipeline: &wgpu::RenderPipeline,
-        patches: &Growing,
-    ) -> u32 {
-        pass.set_pipeline(pipeline);
-        pass.set_index_buffer(self.patch_indices.slice(..), wgpu::IndexFormat::Uint16);
-        pass.set_vertex_buffer(0, patches.buffer.slice(..));
-        pass.draw_indexed(0..PATCH_INDICES, 0, 0..patches.count);
-        patches.count * PATCH_INDICES / 3
-    }
-}
-
-impl Statistics {
-    fn add(&mut self, triangles: u32) {
-        self.triangles += triangles;
-        self.draw_calls += u32::from(triangles > 0);
-    }
-}
-
-fn depth(view: &TextureView, clears: bool) -> wgpu::RenderPassDepthStencilAttachment<'_> {
-    let load = if clears { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load };
-    wgpu::RenderPassDepthStencilAttachment {
-        view,
-        depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
-        stencil_ops: None,
+        (
+            effects,
+            self.outfit.region.replace((region, lasting)) != Some((region, lasting))
+                || is_new_landscape,
+        )
     }
 }

@@ -4,10 +4,10 @@ use super::detail::Side;
 use super::fields::{Level, List};
 use super::models::{self, Mesh};
 use super::uniforms::{Levels, SceneUniform};
-use super::{Origin, noise, paint};
+use super::{Origin, imagery, noise, paint};
 use crate::base::gpu::{Gpu, Resource};
-use crate::experience::{Mark, Overlay, Scene};
-use crate::surface::{Landscape, Sheet};
+use crate::experience::{BuildingState, Scene};
+use crate::surface::{Landscape, Paged, Sheet};
 use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
 use wgpu::BufferUsages as Use;
@@ -73,7 +73,9 @@ struct SheetSlot {
 pub struct Store {
     pub uniform: SceneUniform,
     pub uniform_buffer: wgpu::Buffer,
-    pub town: CardMesh,
+    pub buildings: CardMesh,
+    pub scenery: CardMesh,
+    pub figures: CardMesh,
     pub barriers: CardMesh,
     pub sketch: CardMesh,
     pub rims: Growing,
@@ -86,13 +88,14 @@ pub struct Store {
     sheets: [SheetSlot; 2],
     barrier_cells: List<1>,
     barrier_pieces: List<4>,
-    marks: List<1>,
+    states: List<4>,
+    imagery: wgpu::Texture,
     paint: wgpu::Texture,
     noise: wgpu::Texture,
     samplers: [wgpu::Sampler; 2],
     shown_landscape: Option<Arc<Landscape>>,
-    shown_overlay: Option<Arc<Overlay>>,
-    shown_marks: Vec<Mark>,
+    shown_overlay: Option<Arc<Paged<f32>>>,
+    shown_states: Vec<BuildingState>,
     /// The bind group, with the textures that it was made of.
     bound: Option<(Vec<wgpu::Texture>, wgpu::BindGroup)>,
 }
@@ -120,7 +123,9 @@ impl Store {
         let mut store = Self {
             uniform: SceneUniform::zeroed(),
             uniform_buffer: gpu.buffer("Store::uniform", size_of::<SceneUniform>(), Use::UNIFORM),
-            town: CardMesh::new(gpu, "Store::town"),
+            buildings: CardMesh::new(gpu, "Store::buildings"),
+            scenery: CardMesh::new(gpu, "Store::scenery"),
+            figures: CardMesh::new(gpu, "Store::figures"),
             barriers: CardMesh::new(gpu, "Store::barriers"),
             sketch: CardMesh::new(gpu, "Store::sketch"),
             rims: Growing::new(gpu, "Store::rims", Use::VERTEX),
@@ -136,16 +141,22 @@ impl Store {
             }),
             barrier_cells: List::new(gpu, "Store::barrier_cells"),
             barrier_pieces: List::new(gpu, "Store::barrier_pieces"),
-            marks: List::new(gpu, "Store::marks"),
+            states: List::new(gpu, "Store::states"),
+            imagery: imagery::texture(
+                gpu,
+                landscape.world.scenery.imagery.as_ref().map(|(picture, _)| picture),
+            ),
             paint: paint::texture(gpu, &landscape.world),
             noise: noise::texture(gpu),
             samplers: [wgpu::AddressMode::Repeat, wgpu::AddressMode::ClampToEdge].map(sampler),
             shown_landscape: None,
             shown_overlay: None,
-            shown_marks: Vec::new(),
+            shown_states: Vec::new(),
             bound: None,
         };
-        store.town.set(gpu, &models::town(landscape));
+        store.buildings.set(gpu, &models::buildings(landscape));
+        store.scenery.set(gpu, &models::scenery(landscape));
+        store.figures.set(gpu, &models::figures(landscape));
         let rims = land
             .rims
             .iter()
@@ -164,13 +175,21 @@ impl Store {
             let level = scene
                 .overlay
                 .as_ref()
-                .map(|overlay| self.overlay.set_field(gpu, &overlay.values, self.origin));
+                .map(|overlay| self.overlay.set_field(gpu, overlay, self.origin));
             (self.uniform.overlay, self.shown_overlay) =
                 (level.unwrap_or_default(), scene.overlay.clone());
         }
-        if self.shown_marks != scene.marks {
-            self.marks.set(gpu, &scene.marks.iter().map(|&mark| mark as u32).collect::<Vec<_>>());
-            self.shown_marks.clone_from(&scene.marks);
+        if self.shown_states != scene.buildings {
+            let texel = |state: &BuildingState| {
+                [
+                    state.mark as u32,
+                    state.damage.to_bits(),
+                    state.levels[0].to_bits(),
+                    state.levels[1].to_bits(),
+                ]
+            };
+            self.states.set(gpu, &scene.buildings.iter().map(texel).collect::<Vec<_>>());
+            self.shown_states.clone_from(&scene.buildings);
         }
         self.uniform.sheets = match &scene.flood {
             Some(flood) => self.set_sheets(gpu, &flood.sheets),
@@ -222,9 +241,10 @@ impl Store {
             after,
             barriers,
             &self.barrier_pieces.texture,
-            &self.marks.texture,
+            &self.states.texture,
             &self.paint,
             &self.noise,
+            &self.imagery,
         ];
         let textures: Vec<_> = fields.into_iter().chain(rest).cloned().collect();
         self.bound.take_if(|(known, _)| *known != textures);

@@ -7,7 +7,8 @@ use std::time::Instant;
 
 #[derive(Default)]
 pub struct Timer {
-    pub milliseconds: BTreeMap<&'static str, f64>,
+    /// For each time that the pass ran.
+    pub milliseconds: BTreeMap<&'static str, Vec<f64>>,
 }
 
 impl Timer {
@@ -21,7 +22,7 @@ impl Timer {
         let began = Instant::now();
         gpu.queue.submit([std::mem::replace(encoder, gpu.encoder()).finish()]);
         gpu.wait()?;
-        *self.milliseconds.entry(name).or_default() += began.elapsed().as_secs_f64() * 1e3;
+        self.milliseconds.entry(name).or_default().push(began.elapsed().as_secs_f64() * 1e3);
         Ok(())
     }
 }

@@ -1,14 +1,18 @@
 //! The uniforms of shaders/render/scene.wgsl.
 
 use super::Origin;
-use super::detail::MOST_LEVELS;
+use super::detail::{Detail, MOST_LEVELS, base};
+use super::effects::{Effect, Effects};
 use super::fields::Level;
+use super::region::{Region, caustic_square};
 use crate::base::geometry::Bounds;
-use crate::experience::{Lens, View};
+use crate::experience::{Band, Lens, Scene, View};
 use crate::scenario::Reconstruction;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4, dvec3, dvec4};
 
+/// In mm an hour. Any more looks the same.
+const HEAVY_RAIN: f64 = 80.0;
 /// From the south-west, so that the usual view has lit walls and shadows that show.
 pub const SUN: Vec3 = Vec3::new(-0.6, -0.48, 0.64);
 
@@ -26,27 +30,91 @@ pub struct Camera {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct SceneUniform {
-    pub shadow_from_world: Mat4,
+    shadow_from_world: Mat4,
     pub sheets: [Level; 2],
     pub edits: Level,
     pub overlay: Level,
     pub barriers: Level,
-    pub extent: [Vec2; 2],
-    pub flood_grid: [Vec2; 2],
-    pub detail: [Vec4; MOST_LEVELS],
-    pub viewer: Vec3,
-    pub blend: f32,
-    pub sun: Vec3,
-    pub seconds: f32,
-    pub base: f32,
-    pub haze_distance: f32,
-    pub shadow_texel: f32,
-    pub has_holes: f32,
-    pub finest_cell: f32,
-    pub layer: u32,
-    pub heights: [f32; 2],
-    pub quad_per_metre: f32,
-    unused: [f32; 3],
+    extent: [Vec2; 2],
+    flood_grid: [Vec2; 2],
+    imagery: [Vec2; 2],
+    region: Vec4,
+    caustic_region: Vec4,
+    detail: [Vec4; MOST_LEVELS],
+    bands: [Vec4; 6],
+    viewer: Vec3,
+    blend: f32,
+    sun: Vec3,
+    seconds: f32,
+    base: f32,
+    haze_distance: f32,
+    shadow_texel: f32,
+    finest_cell: f32,
+    heights: [f32; 2],
+    quad_per_metre: f32,
+    pub rain: f32,
+    layer: u32,
+    water_look: u32,
+    effects: u32,
+    is_submerged: f32,
+}
+
+impl SceneUniform {
+    /// Sets all but the fields, which change only when they are uploaded.
+    pub fn describe(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        detail: &Detail,
+        region: &Region,
+        shadow_size: u32,
+        effects: Effects,
+    ) {
+        let (landscape, world) = (&scene.landscape, &scene.landscape.world);
+        let (origin, extent) = (Origin::of(world), landscape.relief.extent);
+        let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| origin.flat(corner));
+        let bands = scene.style.layer.bands(world.duration);
+        let linear = |band: &Band| {
+            Vec3::from(
+                band.colour.map(|part| ((f32::from(part) / 255.0 + 0.055) / 1.055).powf(2.4)),
+            )
+            .extend(band.from)
+        };
+        let at_eye =
+            scene.flood.as_ref().and_then(|flood| flood.sample(landscape, view.eye.truncate()));
+        let is_submerged = at_eye.is_some_and(|water| {
+            (water.level - water.depth - 0.5..water.level).contains(&(view.eye.z as f32))
+        });
+        let (shadow_from_world, shadow_texel) = region.shadow(shadow_size);
+        *self = Self {
+            shadow_from_world,
+            shadow_texel,
+            extent: corners(extent),
+            flood_grid: corners(world.grid.bounds()),
+            imagery: corners(world.scenery.imagery.as_ref().map_or(extent, |(_, bounds)| *bounds)),
+            region: region.square(),
+            caustic_region: caustic_square(view, origin),
+            detail: detail.morphs(),
+            bands: std::array::from_fn(|index| bands.get(index).map_or(Vec4::MAX, linear)),
+            viewer: detail.viewer(),
+            blend: scene.flood.as_ref().map_or(0.0, |flood| flood.blend),
+            sun: SUN,
+            // Wrapped after a whole number of every cycle, before f32 gets coarse.
+            seconds: (scene.seconds % 2400.0) as f32,
+            base: base(landscape) as f32,
+            haze_distance: ((2.5 * extent.size().length()).max(2500.0) + 25.0 * detail.clearance)
+                as f32,
+            finest_cell: landscape.relief.finest_cell() as f32,
+            heights: landscape.relief.range(extent),
+            quad_per_metre: detail.quad_per_metre(),
+            rain: if is_submerged { 0.0 } else { (scene.rain / HEAVY_RAIN).min(1.0).sqrt() as f32 },
+            layer: scene.style.layer as u32,
+            water_look: scene.style.water as u32,
+            effects: effects.0,
+            is_submerged: (is_submerged && effects.has(Effect::Murk)).into(),
+            ..*self
+        };
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

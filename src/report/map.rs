@@ -3,9 +3,9 @@
 use super::{Studied, escaped};
 use crate::base::error::Result;
 use crate::base::grid::Grid;
+use crate::experience::{Band, Layer};
 use crate::formats::picture::Picture;
 use crate::scenario::{Measure, World};
-use crate::solver::ARRIVAL_DEPTH;
 use crate::timeline::Outcome;
 use base64::Engine;
 use glam::{DVec2, Vec3, vec3};
@@ -14,23 +14,6 @@ use glam::{DVec2, Vec3, vec3};
 const WIDTH: f64 = 1000.0;
 const PIXELS: f64 = 1000.0;
 
-/// Each band starts at its value. None leaves the ground bare.
-type Bands = [(f32, Option<[u8; 3]>, &'static str)];
-
-const DEPTHS: &Bands = &[
-    (ARRIVAL_DEPTH, Some([176, 220, 240]), "to 0.25 m"),
-    (0.25, Some([116, 186, 228]), "to 0.5 m"),
-    (0.5, Some([62, 144, 208]), "to 1 m"),
-    (1.0, Some([30, 100, 176]), "to 2 m"),
-    (2.0, Some([16, 58, 124]), "deeper"),
-];
-const CHANGES: &Bands = &[
-    (f32::MIN, Some([0, 128, 140]), "over 0.25 m lower"),
-    (-0.25, Some([140, 204, 206]), "lower"),
-    (-0.02, None, ""),
-    (0.02, Some([244, 176, 176]), "higher"),
-    (0.25, Some([200, 40, 72]), "over 0.25 m higher"),
-];
 const BUILDINGS: [(&str, &str); 3] =
     [("#e06478", "flooded"), ("#00957f", "saved"), ("#7d0a26", "newly harmed")];
 const ACCENT: &str = "#ffa800";
@@ -41,18 +24,21 @@ pub fn greatest_depth(
     without: Option<&Outcome>,
 ) -> Result<String> {
     let depths = studied.outcome.peaks.dense(|[depth, ..]| depth);
-    figure("Greatest depth", world, studied, without, &depths, DEPTHS)
+    figure("Greatest depth", world, studied, without, &depths, Layer::MaxDepth)
 }
 
 pub fn difference(world: &World, studied: &Studied, without: &Outcome) -> Result<String> {
-    let changes = studied.outcome.deeper_than(without).dense(|[change]| change);
+    let changes = studied
+        .outcome
+        .deeper_than(without)
+        .dense(|[change]| if change.abs() < 0.02 { f32::NAN } else { change });
     figure(
         "Better and worse than without measures",
         world,
         studied,
         Some(without),
         &changes,
-        CHANGES,
+        Layer::Difference,
     )
 }
 
@@ -62,20 +48,18 @@ fn figure(
     studied: &Studied,
     without: Option<&Outcome>,
     values: &[f32],
-    bands: &Bands,
+    layer: Layer,
 ) -> Result<String> {
+    let bands = &layer.bands(world.duration);
     let png =
         base64::engine::general_purpose::STANDARD.encode(picture(world, values, bands).to_png()?);
     let height = WIDTH * world.grid.rows as f64 / world.grid.columns as f64;
     let swatch = |colour: &str, meaning: &str| {
         format!("<span><i style=\"background:{colour}\"></i>{meaning}</span>")
     };
-    let mut key: String = bands
-        .iter()
-        .filter_map(|(_, colour, meaning)| {
-            colour.map(|[r, g, b]| swatch(&format!("rgb({r},{g},{b})"), meaning))
-        })
-        .collect();
+    let band_key =
+        |Band { colour: [r, g, b], label, .. }: &Band| swatch(&format!("rgb({r},{g},{b})"), label);
+    let mut key: String = bands.iter().map(band_key).collect();
     let states = if world.buildings.is_empty() {
         0
     } else if without.is_some() {
@@ -93,7 +77,7 @@ fn figure(
     ))
 }
 
-fn picture(world: &World, values: &[f32], bands: &Bands) -> Picture {
+fn picture(world: &World, values: &[f32], bands: &[Band]) -> Picture {
     let (grid, size) = (&world.grid, world.grid.bounds().size());
     let cell = size.max_element() / PIXELS;
     let pixels = Grid {
@@ -119,10 +103,7 @@ fn picture(world: &World, values: &[f32], bands: &Bands) -> Picture {
         )
         .normalize();
         let ground = vec3(240.0, 238.0, 228.0) * (0.62 + 0.5 * normal.dot(vec3(-0.5, 0.5, 0.7)));
-        let band = bands
-            .iter()
-            .rfind(|(from, ..)| values[nearest] > *from)
-            .and_then(|(_, colour, _)| *colour);
+        let band = bands.iter().rfind(|band| values[nearest] > band.from).map(|band| band.colour);
         band.map_or(ground, |colour| Vec3::from(colour.map(f32::from)))
             .extend(255.0)
             .to_array()

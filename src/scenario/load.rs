@@ -100,8 +100,8 @@ fn load_from(input: &Input, folder: &Folder) -> Result<World> {
             format!("this version cannot use `{field}`. Remove it to simulate the surface alone");
         problems.keep(at(field).require(!given, refusal));
     }
-    if spec.imagery.is_some() {
-        world.warnings.push(at("imagery").error("this version does not draw imagery").to_string());
+    if let Some(name) = &spec.imagery {
+        world.scenery.imagery = problems.keep(scenery::imagery(name, folder, drawn, at("imagery")));
     }
     problems.finish().map(|()| world)
 }

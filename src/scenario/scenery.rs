@@ -5,7 +5,9 @@ use super::file::Layer;
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon};
 use crate::formats::geojson::{self, Feature};
+use crate::formats::geotiff;
 use crate::formats::input::Folder;
+use crate::formats::picture::Picture;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
 
@@ -15,10 +17,12 @@ pub struct Scenery {
     /// Roughness zones as smooth as a road.
     pub paving: Vec<Polygon>,
     pub trees: Vec<Tree>,
+    pub imagery: Option<(Picture, Bounds)>,
 }
 
 #[derive(Clone)]
 pub struct Street {
+    pub name: Option<String>,
     pub line: Vec<DVec2>,
     pub width: f64,
     /// Spans from end to end instead of lying on the ground.
@@ -51,6 +55,7 @@ pub fn streets(
         let on_terrain =
             |line: &&Vec<DVec2>| Bounds::around(line.iter().copied()).overlaps(terrain);
         streets.extend(feature.lines.iter().filter(on_terrain).map(|line| Street {
+            name: feature.text("name"),
             line: line.clone(),
             width: feature.number("width_m").unwrap_or(6.0).clamp(0.5, 60.0),
             is_bridge:
@@ -68,4 +73,16 @@ pub fn trees(layer: &Layer, folder: &Folder, terrain: Bounds, place: Place) -> R
         trees.extend(on_terrain.map(|&at| Tree { at, height }));
     }
     Ok(trees)
+}
+
+pub fn imagery(
+    name: &str,
+    folder: &Folder,
+    terrain: Bounds,
+    place: Place,
+) -> Result<(Picture, Bounds)> {
+    let input = folder.read(name).map_err(|error| place.error(error))?;
+    let (picture, bounds) = geotiff::read_photograph(&input, folder.world_file(name).as_ref())?;
+    place.require(bounds.overlaps(terrain), outside("the imagery", bounds.centre(), terrain))?;
+    Ok((picture, bounds))
 }

@@ -60,6 +60,11 @@ impl World {
         Bounds::around(all.flat_map(|bounds| [bounds.min, bounds.max]))
     }
 
+    /// In mm an hour.
+    pub fn rain_at(&self, time: f64) -> f64 {
+        self.rain.iter().map(|series| series.held_at(time)).sum()
+    }
+
     /// How many times water is recorded, the start and the end included.
     pub fn output_count(&self) -> usize {
         (self.duration / self.output_interval - 1e-6).ceil() as usize + 1

@@ -22,8 +22,8 @@ const SHORE: f32 = 0.44;
 /// far as that cell's centre, so that the ground itself draws the shoreline.
 const BANK: f32 = 0.41;
 const SOLID: f32 = -1.0;
-/// No ground shows through this much water. shaders/render/water.wgsl agrees.
-const OPAQUE_DEPTH: f32 = 2.0;
+/// The water pass covers the ground at any depth. This much leaves a margin for rough beds.
+const OPAQUE_DEPTH: f32 = 1.0;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -71,7 +71,7 @@ impl Sheet {
             let page = field.page(field.window_min + at);
             let own = [
                 page.is_some(),
-                page.is_some_and(|page| page.iter().all(|t| t.depth > 1.1 * OPAQUE_DEPTH)),
+                page.is_some_and(|page| page.iter().all(|t| t.depth > OPAQUE_DEPTH)),
             ];
             let before = at.y as usize * across + at.x as usize;
             sums[before + across + 1] = [0, 1].map(|n| {
@@ -81,6 +81,12 @@ impl Sheet {
         let deepest =
             water.data.iter().flat_map(|[depths, ..]| depths).copied().fold(0.0, f32::max);
         Self { field, deepest, sums }
+    }
+
+    pub fn depth_of_cell(&self, point: DVec2) -> f32 {
+        self.field
+            .cell(self.field.grid.lattice(point).round().as_ivec2())
+            .map_or(0.0, |texel| texel.depth)
     }
 
     /// Whether any of the bounds has water, and whether all of it is opaque.

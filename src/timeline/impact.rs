@@ -12,6 +12,8 @@ use glam::DVec2;
 pub struct Harm {
     /// The deepest water against the building.
     pub depth: f32,
+    /// The cell in which it is that deep.
+    pub cell: Option<usize>,
     pub arrival: Option<f32>,
     pub is_flooded: bool,
     /// The share of its value that is lost.
@@ -45,7 +47,9 @@ pub fn assess(world: &World, works: &Works, surface: &[f32], peaks: &Tiles<5>) -
             };
             let touches = wall.distance(centre) <= world.grid.cell;
             if touches && !shields.iter().any(holds_back) && !is_caught_rain(world, peaks, cell) {
-                harm.depth = harm.depth.max(peak.depth);
+                if peak.depth > harm.depth {
+                    (harm.depth, harm.cell) = (peak.depth, Some(cell));
+                }
                 harm.arrival = harm.arrival.into_iter().chain(peak.arrival()).reduce(f32::min);
             }
         }

@@ -1,8 +1,8 @@
 //! Naming, keeping and comparing plans.
 
-use super::Pass;
+use super::{Pass, menu};
 use crate::experience::{Intent, Layer};
-use egui::{Ui, containers::menu::MenuButton};
+use egui::Ui;
 
 pub fn show(ui: &mut Ui, pass: &mut Pass, typed_name: &mut Option<String>) {
     let (session, plans) = (pass.session, &pass.session.visit.plans);
@@ -47,14 +47,8 @@ pub fn show(ui: &mut Ui, pass: &mut Pass, typed_name: &mut Option<String>) {
         pass.choice(
             ui,
             "Better or worse",
-            session.visit.layer == Layer::Difference,
+            session.visit.style.layer == Layer::Difference,
             Intent::ToggleDifference,
         );
-    });
-}
-
-fn menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
-    MenuButton::from_button(egui::Button::new(title).truncate()).ui(ui, |ui| {
-        egui::ScrollArea::vertical().max_height(260.0).show(ui, items);
     });
 }

@@ -1,9 +1,9 @@
 //! What the plan on show comes to, and how sure that is.
 
 use super::{Pass, theme};
-use crate::experience::{Layer, Visit, effort_lines, verdict};
+use crate::experience::{Visit, effort_lines, verdict};
 use crate::plan::Cost;
-use egui::{Color32, RichText, Sense, Ui, vec2};
+use egui::{RichText, Ui};
 
 pub fn show(ui: &mut Ui, pass: &mut Pass) {
     let visit = &pass.session.visit;
@@ -31,8 +31,6 @@ pub fn show(ui: &mut Ui, pass: &mut Pass) {
             RichText::new(format!("Overtopped along {:.0} m", length.ceil())).color(theme::WARNING),
         );
     }
-    ui.add_space(4.0);
-    legend(ui, visit);
     if let Some(status) = status(visit) {
         ui.add_space(4.0);
         ui.label(RichText::new(status).small().background_color(theme::ACCENT.gamma_multiply(0.5)));
@@ -55,19 +53,4 @@ fn status(visit: &Visit) -> Option<String> {
             .is_preview
             .then(|| "Preview, until the run without measures is done.".into()),
     }
-}
-
-fn legend(ui: &mut Ui, visit: &Visit) {
-    let keys: &[(Color32, &str)] = match visit.layer {
-        Layer::Difference => &[(theme::SAVED, "less water"), (theme::WARNING, "more water")],
-        Layer::Scene if visit.world.buildings.is_empty() => &[],
-        Layer::Scene => &[(theme::WARNING, "flooded"), (theme::SAVED, "saved")],
-    };
-    ui.horizontal(|ui| {
-        for (colour, meaning) in keys {
-            let (swatch, _) = ui.allocate_exact_size(vec2(11.0, 11.0), Sense::hover());
-            ui.painter().rect_filled(swatch, 2, *colour);
-            ui.label(RichText::new(*meaning).small());
-        }
-    });
 }

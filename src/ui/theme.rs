@@ -6,7 +6,7 @@ use egui::{Color32, Context, FontId, Frame, Stroke, TextStyle, Visuals, vec2};
 pub const INK: Color32 = Color32::from_rgb(24, 32, 44);
 pub const FAINT: Color32 = Color32::from_rgb(84, 94, 108);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 190, 50);
-pub const WARNING: Color32 = Color32::from_rgb(196, 32, 68);
+pub const WARNING: Color32 = Color32::from_rgb(192, 44, 52);
 pub const SAVED: Color32 = Color32::from_rgb(0, 122, 104);
 pub const WATER: Color32 = Color32::from_rgb(36, 120, 196);
 pub const PALE_WATER: Color32 = Color32::from_rgb(166, 208, 236);

@@ -71,7 +71,7 @@ impl Board {
         ))
     }
 
-    pub fn update(&mut self, events: Vec<egui::Event>, session: &mut Session) {
+    pub fn update(&mut self, events: Vec<egui::Event>, session: &mut Session, view: &View) {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, BOARD_PICTURE));
         let mut input = egui::RawInput {
             screen_rect,
@@ -86,7 +86,7 @@ impl Board {
             (options.input_options.max_click_dist, options.input_options.max_click_duration) =
                 (30.0, 10.0)
         });
-        let (output, intents) = self.interface.board(input, session);
+        let (output, intents) = self.interface.board(input, session, view);
         self.painter.paint(
             &self.interface.context,
             output,

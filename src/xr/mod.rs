@@ -14,8 +14,8 @@ pub use runtime::Runtime;
 use crate::base::error::{Error, Result};
 use crate::base::geometry::length;
 use crate::base::gpu::Gpu;
-use crate::experience::{Intent, Scene};
-use crate::render::{Look, Quality, Renderer};
+use crate::experience::{Intent, Scene, View};
+use crate::render::{Quality, Renderer, Settings};
 use crate::session::Session;
 use actions::Actions;
 use board::Board;
@@ -27,6 +27,9 @@ use swapchain::Swapchain;
 use table::{Pose, Table};
 
 const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
+/// Of the 11 ms of a frame at 90 Hz, the compositor and the solver need some.
+const BUDGET: Duration = Duration::from_millis(8);
+const SOFTWARE_BUDGET: Duration = Duration::from_millis(400);
 /// How long a runtime gets to agree that the session ends.
 const PARTING: Duration = Duration::from_secs(2);
 
@@ -118,13 +121,12 @@ impl Headset {
         let space = |kind| session.create_reference_space(kind, xr::Posef::IDENTITY);
         let blend_modes =
             instance.enumerate_environment_blend_modes(*system, STEREO).map_err(failed)?;
+        let budget = if gpu.is_software() { SOFTWARE_BUDGET } else { BUDGET };
         Ok(Self {
             renderer: Renderer::new(
                 &gpu,
                 visit.visit.landscape(),
-                swapchain.format,
-                quality.unwrap_or(Quality::suiting(&gpu)),
-                Look::Scene,
+                Settings::for_display(swapchain.format, quality, budget),
             ),
             board: Board::new(&gpu),
             swapchain,
@@ -167,9 +169,10 @@ impl Headset {
         let table = *self.table.get_or_insert_with(|| {
             Table::before(head, session.visit.landscape(), &self.config.comfort)
         });
-        let scene = self.interact(session, &table, time)?;
+        let size = self.renderer.fitting_size(self.swapchain.size);
+        let views = [0, 1].map(|eye| table.view(poses[eye], located[eye].fov, size));
+        let scene = self.interact(session, &table, &views[0], time)?;
 
-        let views = [0, 1].map(|eye| table.view(poses[eye], located[eye].fov, self.swapchain.size));
         self.renderer.show_panels(
             self.board.picture.texture(),
             &Board::panels(&table, &views, scene.cursor),
@@ -180,7 +183,7 @@ impl Headset {
             xr::CompositionLayerProjectionView::new()
                 .pose(located[eye].pose)
                 .fov(located[eye].fov)
-                .sub_image(self.swapchain.eye(eye))
+                .sub_image(self.swapchain.eye(eye, size))
         };
         let eyes = [eye(0), eye(1)];
         self.stream
@@ -196,7 +199,13 @@ impl Headset {
         Ok(())
     }
 
-    fn interact(&mut self, session: &mut Session, table: &Table, time: xr::Time) -> Result<Scene> {
+    fn interact(
+        &mut self,
+        session: &mut Session,
+        table: &Table,
+        view: &View,
+        time: xr::Time,
+    ) -> Result<Scene> {
         let seconds = std::mem::replace(&mut self.last_frame, Instant::now())
             .elapsed()
             .as_secs_f64()
@@ -211,7 +220,7 @@ impl Headset {
             &self.board.interface,
         );
         session.tick();
-        self.board.update(shown.board_events, session);
+        self.board.update(shown.board_events, session, view);
 
         let drawn = session
             .visit

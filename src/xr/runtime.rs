@@ -1,7 +1,7 @@
 //! Finding the runtime and its headset, and opening the graphics card that it asks for.
 
 use crate::base::error::{Error, Result};
-use crate::base::gpu::Gpu;
+use crate::base::gpu::{Gpu, device_descriptor};
 use ash::vk::{self, Handle};
 use openxr as xr;
 use wgpu::hal::{self, api::Vulkan};
@@ -79,10 +79,7 @@ impl Runtime {
         let queue_family_index =
             families.iter().position(draws).ok_or("it has no graphics queue")? as u32;
 
-        let descriptor = wgpu::DeviceDescriptor {
-            required_limits: exposed.capabilities.limits.clone(),
-            ..Default::default()
-        };
+        let descriptor = device_descriptor(exposed.features, exposed.capabilities.limits.clone());
         let (features, limits) = (descriptor.required_features, &descriptor.required_limits);
         let extensions = exposed.adapter.required_device_extensions(features);
         let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();

@@ -75,8 +75,9 @@ impl Swapchain {
         self.handle.release_image().map_err(failed)
     }
 
-    pub fn eye(&self, eye: usize) -> xr::SwapchainSubImage<'_, xr::Vulkan> {
-        let extent = xr::Extent2Di { width: self.size.x as i32, height: self.size.y as i32 };
+    /// `drawn` is the part of the image that was filled.
+    pub fn eye(&self, eye: usize, drawn: UVec2) -> xr::SwapchainSubImage<'_, xr::Vulkan> {
+        let extent = xr::Extent2Di { width: drawn.x as i32, height: drawn.y as i32 };
         let whole = xr::Rect2Di { offset: Default::default(), extent };
         xr::SwapchainSubImage::new()
             .swapchain(&self.handle)

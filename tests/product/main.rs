@@ -9,6 +9,7 @@ mod boundaries;
 mod briefing;
 mod inputs;
 mod live;
+mod look;
 mod measures;
 mod outputs;
 mod pictures;

@@ -4,7 +4,7 @@ use super::Colour;
 use super::mesh::{Corner, Finish, Material, Mesh};
 use crate::base::geometry::{Polygon, distance_to, ring_edges, signed_area};
 use crate::scenario::Building;
-use crate::surface::Relief;
+use crate::surface::{Landscape, Relief};
 use glam::{DVec2, DVec3};
 
 const WALLS: [Colour; 4] = [[246, 243, 236], [240, 233, 220], [236, 235, 232], [243, 236, 228]];
@@ -16,7 +16,15 @@ const OVERHANG: f64 = 0.3;
 const LOWEST_HOUSE: f32 = 2.4;
 const LARGEST_HOUSE: f64 = 900.0;
 
-pub fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
+pub fn buildings(landscape: &Landscape) -> Mesh {
+    let mut mesh = Mesh::new(landscape);
+    for (index, building) in landscape.world.buildings.iter().enumerate() {
+        add(&mut mesh, &landscape.relief, building, index);
+    }
+    mesh
+}
+
+fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
     let grounds = building.edges().map(|[corner, _]| f64::from(relief.height(corner)));
     let (low, high) = grounds
         .fold((f64::MAX, f64::MIN), |(low, high), ground| (ground.min(low), ground.max(high)));

@@ -26,6 +26,7 @@ pub enum Material {
     Panels,
     Glow,
     Spill,
+    Foliage,
 }
 
 #[derive(Clone, Copy)]

@@ -4,14 +4,20 @@ use super::Colour;
 use super::mesh::{Material, Mesh};
 use crate::base::geometry::{length, subdivide};
 use crate::scenario::{Scenery, Street};
-use crate::surface::Relief;
+use crate::surface::{Landscape, Relief};
 use glam::{DVec2, DVec3, dvec3};
 
 const LEAVES: [Colour; 4] = [[138, 168, 112], [122, 156, 106], [152, 176, 116], [112, 146, 108]];
 const BARK: Colour = [120, 104, 88];
 const STONE: Colour = [226, 220, 208];
 
-pub fn add(mesh: &mut Mesh, relief: &Relief, scenery: &Scenery) {
+pub fn scenery(landscape: &Landscape) -> Mesh {
+    let mut mesh = Mesh::new(landscape);
+    add(&mut mesh, &landscape.relief, &landscape.world.scenery);
+    mesh
+}
+
+fn add(mesh: &mut Mesh, relief: &Relief, scenery: &Scenery) {
     for (index, tree) in scenery.trees.iter().enumerate() {
         let (foot, height) =
             (tree.at.extend(relief.height(tree.at).into()), f64::from(tree.height));
@@ -19,7 +25,7 @@ pub fn add(mesh: &mut Mesh, relief: &Relief, scenery: &Scenery) {
         mesh.ball(
             foot + DVec3::Z * 0.62 * height,
             dvec3(spread, spread, 0.38) * height,
-            Material::Plain.coloured(LEAVES[index % 4]),
+            Material::Foliage.coloured(LEAVES[index % 4]),
         );
         let ring = [0.0, 1.0, 2.0, 3.0, 0.0].map(|turn| {
             (DVec2::from_angle(turn * std::f64::consts::FRAC_PI_2) * 0.028 * height).extend(0.0)

@@ -26,7 +26,7 @@ pub struct Activity {
     reached: Vec<u64>,
     /// No row outside these has an active strip.
     pub rows: Range<usize>,
-    /// For each row, the active strips in it and in the rows before it.
+    /// For each word of `active`, the active strips in it and before it.
     running_count: Vec<u32>,
 }
 
@@ -54,9 +54,9 @@ impl Activity {
             forced: none.clone(),
             forced_rows: 0..0,
             reached: none.clone(),
+            running_count: vec![0; none.len()],
             active: none,
             rows: MARGIN..layout.rows - MARGIN,
-            running_count: vec![0; layout.rows],
         }
     }
 
@@ -106,27 +106,29 @@ impl Activity {
         let words = self.layout.words;
         let first = (self.rows.start - 1).min(self.forced_rows.start).max(MARGIN - 1);
         let end = (self.rows.end + 1).max(self.forced_rows.end).min(self.layout.rows - MARGIN + 1);
-        let (mut count, mut found) = (0, end..first);
-        for row in first..end {
-            let before = count;
-            for at in row * words..(row + 1) * words {
-                let here = wetness[at];
-                // The margin's strips are never wet, so nothing carries from row to row.
-                let beside = here.west_end >> 1
-                    | wetness[at + 1].west_end << 63
-                    | here.east_end << 1
-                    | wetness[at - 1].east_end >> 63;
-                let touched = here.any | beside | wetness[at - words].any | wetness[at + words].any;
-                self.active[at] = touched | self.forced[at];
-                self.reached[at] |= self.active[at];
-                count += self.active[at].count_ones();
-            }
-            self.running_count[row] = count;
-            if count > before {
-                found = found.start.min(row)..row + 1;
-            }
+        let range = first * words..end * words;
+        let shifted = |by: isize| &wetness[range.start.wrapping_add_signed(by)..][..range.len()];
+        let (here, before, after) = (shifted(0), shifted(-1), shifted(1));
+        let (below, above) = (shifted(-(words as isize)), shifted(words as isize));
+        let (active, reached) = (&mut self.active[range.clone()], &mut self.reached[range.clone()]);
+        for (at, forced) in self.forced[range.clone()].iter().enumerate() {
+            // The margin's strips are never wet, so nothing carries from row to row.
+            let beside = here[at].west_end >> 1
+                | after[at].west_end << 63
+                | here[at].east_end << 1
+                | before[at].east_end >> 63;
+            active[at] = here[at].any | beside | below[at].any | above[at].any | forced;
+            reached[at] |= active[at];
         }
-        self.rows = if count == 0 { first..first } else { found };
+        let (mut count, counts) = (0, &mut self.running_count[range.clone()]);
+        for (running, word) in counts.iter_mut().zip(&*active) {
+            count += word.count_ones();
+            *running = count;
+        }
+        let row_reaching =
+            |strips: u32| first + counts.partition_point(|&running| running < strips) / words;
+        self.rows =
+            if count == 0 { first..first } else { row_reaching(1)..row_reaching(count) + 1 };
         count
     }
 
@@ -137,8 +139,9 @@ impl Activity {
 
     /// The row that has about `strips` active strips before it.
     pub fn row_after(&self, strips: u32) -> usize {
-        let counts = &self.running_count[self.rows.clone()];
-        self.rows.start + counts.partition_point(|&count| count <= strips)
+        let words = self.layout.words;
+        let counts = &self.running_count[self.rows.start * words..self.rows.end * words];
+        self.rows.start + counts.partition_point(|&count| count <= strips) / words
     }
 
     /// The strips that hold every active one of these rows, and one more at each end.

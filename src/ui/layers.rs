@@ -1,0 +1,81 @@
+//! Choosing how the flood is shown, and the legend that goes with it.
+
+use super::{Pass, menu, theme};
+use crate::experience::{Intent, Layer, Scene, Style, WaterLook};
+use clap::ValueEnum;
+use egui::{Color32, RichText, Sense, Ui, vec2};
+
+pub fn choose(ui: &mut Ui, pass: &mut Pass) {
+    let style = pass.session.visit.style;
+    menu(ui, &format!("Show: {}", style.layer.title()), |ui| {
+        for &layer in Layer::value_variants() {
+            pass.choice(
+                ui,
+                layer.title(),
+                style.layer == layer,
+                Intent::Show(Style { layer, ..style }),
+            );
+        }
+        ui.separator();
+        ui.horizontal(|ui| {
+            for (water, name) in [
+                (WaterLook::ByDepth, "Blue"),
+                (WaterLook::Muddy, "Muddy"),
+                (WaterLook::Clear, "Clear"),
+            ] {
+                pass.choice(
+                    ui,
+                    name,
+                    style.water == water,
+                    Intent::Show(Style { water, layer: Layer::Scene, ..style }),
+                );
+            }
+        });
+        ui.horizontal(|ui| {
+            pass.choice(
+                ui,
+                "Arrows",
+                style.arrows,
+                Intent::Show(Style { arrows: !style.arrows, ..style }),
+            );
+            pass.choice(
+                ui,
+                "Contours",
+                style.contours,
+                Intent::Show(Style { contours: !style.contours, ..style }),
+            );
+        });
+    });
+}
+
+pub fn legend(ui: &mut Ui, scene: &Scene) {
+    let (style, world) = (scene.style, &scene.landscape.world);
+    let bands = style.layer.bands(world.duration).into_iter();
+    let mut keys: Vec<_> = bands
+        .map(|band| (Color32::from_rgb(band.colour[0], band.colour[1], band.colour[2]), band.label))
+        .collect();
+    if style.layer == Layer::Scene && !world.buildings.is_empty() {
+        keys.extend([(theme::WARNING, "flooded".into()), (theme::SAVED, "saved".into())]);
+    }
+    let key = |ui: &mut Ui, (colour, label): (Color32, String)| {
+        let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
+        ui.painter().rect_filled(swatch, 2, colour);
+        ui.label(RichText::new(label).small());
+    };
+    let columns = if keys.iter().any(|(_, label)| label.len() > 12) { 1 } else { 2 };
+    ui.spacing_mut().interact_size.y = 14.0;
+    egui::Grid::new("legend").min_col_width(0.0).spacing(vec2(6.0, 1.0)).show(ui, |ui| {
+        for row in keys.chunks(columns) {
+            row.iter().for_each(|entry| key(ui, entry.clone()));
+            ui.end_row();
+        }
+    });
+    for (is_shown, note) in [
+        (style.arrows, "Full arrows are 2 m/s or more"),
+        (style.contours, "Lines are 0.25 m of depth apart"),
+    ] {
+        if is_shown {
+            ui.label(RichText::new(note).small().color(theme::FAINT));
+        }
+    }
+}
