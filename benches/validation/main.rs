@@ -101,8 +101,10 @@ fn exact_cases(table: &mut Table) -> String {
     plot::sheet(&plots)
 }
 
+type Figure<'a> = &'a dyn Fn(&RealCase) -> f64;
+
 /// `count` says how many of the solvers run the case, the CPU's first.
-fn real(name: &str, count: usize) -> impl Fn(&dyn Fn(&RealCase) -> f64) -> [Option<f64>; 4] {
+fn real(name: &str, count: usize) -> impl Fn(Figure) -> [Option<f64>; 4] {
     let runs = [0, 2, 1, 3]
         .map(|rank| (rank < count).then(|| SOLVERS[[0, 2, 1, 3][rank]]))
         .map(|solver| RealCase::run(name, solver?));

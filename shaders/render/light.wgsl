@@ -1,14 +1,14 @@
 // Sun, sky, shadow and haze. Colours are linear, and the target's format encodes them as sRGB.
 
-const SUNLIGHT = vec3f(0.98, 0.88, 0.72);
-const SKYLIGHT = vec3f(0.36, 0.43, 0.55);
-const BOUNCE = vec3f(0.42, 0.40, 0.35);
+const SUNLIGHT = vec3f(0.92, 0.82, 0.66);
+const SKYLIGHT = vec3f(0.29, 0.35, 0.47);
+const BOUNCE = vec3f(0.33, 0.31, 0.27);
 const HORIZON = vec3f(0.78, 0.85, 0.92);
 const ZENITH = vec3f(0.20, 0.42, 0.82);
-const GRASS = vec3f(0.43, 0.53, 0.27);
+const GRASS = vec3f(0.38, 0.51, 0.22);
 // The one colour of what the visitor drew, and the one of what is harmed.
 const ACCENT = vec3f(1.0, 0.50, 0.0);
-const WARNING = vec3f(0.62, 0.05, 0.06);
+const WARNING = vec3f(0.56, 0.04, 0.035);
 const UP = vec3f(0.0, 0.0, 1.0);
 
 fn sky(direction: vec3f) -> vec3f {

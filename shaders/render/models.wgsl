@@ -34,7 +34,7 @@ struct ModelFragment {
 
 // `state` is the building's mark (dry, flooded, saved or newly harmed) and its damage.
 fn roof_colour(colour: vec3f, state: vec4u) -> vec3f {
-    let tints = array(vec4f(0.0), vec4f(WARNING, 0.8), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.4 * WARNING, 1.0));
+    let tints = array(vec4f(0.0), vec4f(WARNING, 0.9), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.4 * WARNING, 1.0));
     let tint = select(tints[state.x], layer_colour(bitcast<f32>(state.y)), scene.layer == LAYER_DAMAGE);
     // The other layers have colours of their own, which a marked roof would be taken for.
     return mix(colour, tint.rgb, tint.a * f32(scene.layer == 0u || scene.layer >= LAYER_DIFFERENCE));
@@ -97,7 +97,7 @@ fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @
     var openness = 1.0;
     switch in.material {
         case FACADE: {
-            colour = select(colour, facade(colour, in.face, pixel), has(FACADES));
+            colour = 0.86 * select(colour, facade(colour, in.face, pixel), has(FACADES));
             colour *= select(vec3f(1.0), wet_mark(in.position.z, in.levels, pixel), has(WET_MARK));
             // Less sky reaches the foot of a wall, and the top under the eaves.
             openness = mix(0.95, 1.45, smoothstep(0.0, 4.0, in.face.y)) - 0.4 * smoothstep(0.7, 0.0, abs(in.face.w - in.face.y));

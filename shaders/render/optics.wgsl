@@ -19,7 +19,7 @@ fn medium(depth: f32) -> Medium {
             return Medium(vec3f(9.0, 10.0, 12.0), vec3f(0.20, 0.115, 0.045));
         }
         case CLEAR: {
-            return Medium(vec3f(0.85, 0.26, 0.2), vec3f(0.008, 0.09, 0.15));
+            return Medium(vec3f(1.5, 0.55, 0.3), vec3f(0.01, 0.14, 0.27));
         }
         default: {
             // Light in the shallows and dark in the deep, in any colour vision.
@@ -91,7 +91,7 @@ fn reflected(position: vec3f, direction: vec3f) -> vec3f {
         let lift = 0.3 * scene.region.z / f32(textureDimensions(canopy).x);
         let hit = trace(position + UP * lift, direction);
         let at = position + direction * hit.distance;
-        var surface = select(GRASS, vec3f(0.85, 0.82, 0.76), hit.kind == CANOPY_BUILDING);
+        var surface = select(GRASS, vec3f(0.66, 0.64, 0.59), hit.kind == CANOPY_BUILDING);
         surface = select(surface, ACCENT, hit.kind == CANOPY_MEASURE);
         let normal = select(normalize(hit.normal - vec3f(direction.xy, 0.0)), UP, hit.kind == 0.0);
         let lit = surface * daylight(normal, sunlit(at + normal * 3.0 * lift, normal), 0.8);
@@ -124,6 +124,6 @@ fn from_below(position: vec3f, normal: vec3f, to_eye: vec3f, ground: vec4f, dept
     // Colour by depth starts with some colour, so that even a puddle stands out from the ground.
     let first = select(1.0, 0.5, scene.water_look == 0u);
     let through = select(vec3f(1.0), first * exp(-water.extinction * (path + 0.6 * depth)), has(ABSORPTION));
-    let on_floor = select(bed.rgb, ACCENT, is_measure) * 0.8 * daylight(UP, lit * focus, bed.a);
+    let on_floor = select(bed.rgb, ACCENT, is_measure) * 0.65 * daylight(UP, lit * focus, bed.a);
     return mix(water.glow * daylight(normal, mix(0.4, 1.0, lit), mix(1.0, bed.a, 0.7)), on_floor, through);
 }

@@ -15,7 +15,8 @@ fn driftwood_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) 
     let luck = scatter(place, 2u);
     let age = fract(scene.seconds / LOG_SECONDS + luck.z);
     var point = (vec2f(place) + luck.xy) * spacing;
-    var flow = flow_at(point);
+    let first = flow_at(point);
+    var flow = first;
     // From afar, logs are larger and faster, as the ripples are.
     let exaggeration = exp2(doublings(camera.pixel.x + camera.pixel.y * scene.viewer.z) / 2.0);
     for (var steps = 0; steps < 12; steps++) {
@@ -23,7 +24,7 @@ fn driftwood_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) 
         flow = flow_at(point);
     }
     let more = scatter(place, 3u);
-    let presence = smoothstep(0.5, 0.44, abs(age - 0.5)) * smoothstep(0.2, 0.35, flow.z) * f32(more.z < 0.6);
+    let presence = smoothstep(0.5, 0.44, abs(age - 0.5)) * smoothstep(0.2, 0.35, flow.z) * f32(more.z < 0.05 + 0.1 * smoothstep(0.2, 1.5, length(first.xy)));
     let corner = box_corner(index);
     let turn = TAU * more.x + age * (more.y - 0.5) * 3.0;
     let along = vec2f(cos(turn), sin(turn));

@@ -20,12 +20,13 @@ fn ground_colour(point: vec2f, ground: vec4f, pixel: f32) -> vec4f {
 
     let altitude = saturate((ground.x - scene.heights.x) / max(scene.heights.y - scene.heights.x, 1e-3));
     let grain = noise_at(point / 7.0, pixel / 7.0).w;
-    let mottle = 0.5 * noise_at(point / 900.0, pixel / 900.0).w + 0.25 * grain;
+    let mottle = 0.5 * noise_at(point / 900.0, 6.0 * pixel / 900.0).w + 0.25 * grain;
     var colour = mix(GRASS, vec3f(0.62, 0.62, 0.39), saturate(0.15 + 0.7 * altitude + 0.6 * mottle));
     colour = mix(colour, vec3f(0.56, 0.52, 0.40), smoothstep(0.35, 1.0, length(ground.yz)));
+    let kerb = min(0.6, 1.5 * texel_size);
     let blur = min(pixel, 4.0 * texel_size);
     colour = mix(colour, vec3f(0.60, 0.59, 0.57) * (1.0 + 0.05 * grain), saturate(0.5 - paving / blur));
-    colour = mix(colour, vec3f(0.80, 0.78, 0.73), band(paving - 0.5, 0.6, blur) * f32(is_painted && texel_size > 0.15));
+    colour = mix(colour, vec3f(0.80, 0.78, 0.73), band(paving - 0.8 * kerb, kerb, blur) * smoothstep(1.0, 0.85, painted.x));
 
     if has(IMAGERY) {
         let span = scene.imagery.zw - scene.imagery.xy;

@@ -45,11 +45,13 @@ fn tile_waves(point: vec2f, scale: f32) -> vec3f {
         let place = vec2i(floor(point / tile)) + offset;
         let velocity = flow_at(vec2f(place) * tile).xy;
         let luck = scatter(place, 1u);
-        let along = normalize(velocity + 1e-4);
+        let ahead = normalize(velocity + 1e-4);
+        // Each a little askew, or together they would look like corduroy.
+        let along = normalize(ahead + (luck.y - 0.5) * vec2f(-ahead.y, ahead.x));
         let away = (point - vec2f(place) * tile) / scale;
         let bend = 0.25 * sin(2.0 * dot(away, vec2f(-along.y, along.x)) + TAU * luck.y);
         // A steady beat, since a phase that followed the speed would race whenever that changed.
-        let phase = TAU * ((dot(away, along) + bend) / (1.0 + 0.5 * luck.z) + luck.x - fract(scene.seconds / 1.2));
+        let phase = TAU * ((dot(away, along) + bend) / (0.9 + 1.4 * luck.z) + luck.x - fract(scene.seconds / 1.2));
         let weights = mix(1.0 - within, within, vec2f(offset));
         sum += weights.x * weights.y * smoothstep(0.05, 2.0, length(velocity)) * vec3f(along * cos(phase), sin(phase));
     }
@@ -67,12 +69,12 @@ struct Agitation {
 fn agitation(point: vec2f, velocity: vec2f, depth: f32, pixel: f32) -> Agitation {
     let ripple = ripples(point, velocity, pixel);
     let room = smoothstep(0.0, 0.15, depth);
-    let stirring = (0.03 + 0.04 * scene.rain + 0.11 * smoothstep(0.0, 1.5, length(velocity))) * room * f32(has(RIPPLES));
+    let stirring = (0.05 + 0.04 * scene.rain + 0.11 * smoothstep(0.0, 1.5, length(velocity))) * room * f32(has(RIPPLES));
     var motion = stirring * ripple.xyz;
     if has(WAVES) {
         let octave = doublings(pixel);
         let scale = exp2(floor(octave));
-        motion += 0.16 * room * mix(tile_waves(point, scale), tile_waves(point, 2.0 * scale), fract(octave));
+        motion += 0.11 * room * mix(tile_waves(point, scale), tile_waves(point, 2.0 * scale), fract(octave));
     }
     return Agitation(motion.xy, 1.3 * motion.z, ripple.w);
 }

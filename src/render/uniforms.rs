@@ -14,7 +14,7 @@ use glam::{DMat4, Mat4, Vec2, Vec3, Vec4, dvec3, dvec4};
 /// In mm an hour. Any more looks the same.
 const HEAVY_RAIN: f64 = 80.0;
 /// From the south-west, so that the usual view has lit walls and shadows that show.
-pub const SUN: Vec3 = Vec3::new(-0.6, -0.48, 0.64);
+pub const SUN: Vec3 = Vec3::new(-0.72, -0.30, 0.62);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
