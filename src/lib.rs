@@ -14,6 +14,7 @@ mod render;
 mod report;
 mod scenario;
 mod session;
+mod sewer;
 mod solver;
 mod surface;
 mod timeline;

@@ -1,4 +1,4 @@
-//! The town as GeoTIFF, GeoJSON, CSV and a scenario.
+//! The town as GeoTIFF, GeoJSON, CSV, SWMM input and a scenario.
 
 use crate::land::{
     BANK, BRIDGE_X, SIZE, WALL, bank_level, beside_river, height, north_of_river, river_level,
@@ -63,6 +63,7 @@ pub fn write_all(folder: &Path, streets: &[Street], town: &Town) -> Result<(), B
         .map(|(name, at)| format!("{name},{},{}\n", rounded(at.x), rounded(at.y)));
     write(folder.join("places.csv"), format!("id,x_m,y_m\n{}", places.collect::<String>()))?;
     write(folder.join("river_flow.csv"), RIVER_FLOW)?;
+    write(folder.join("sewer.inp"), crate::sewer::network(streets)?)?;
     write(folder.join("rain.csv"), RAIN)?;
     Ok(write(
         folder.join("scenario.ron"),

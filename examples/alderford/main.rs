@@ -4,6 +4,7 @@
 
 mod files;
 mod land;
+mod sewer;
 mod streets;
 mod town;
 

@@ -24,6 +24,7 @@ struct Scene {
     // The squares that the maps cover: least x and y, width, and a height to measure levels from.
     region: vec4f,
     caustic_region: vec4f,
+    cut_region: vec4f,
     // For each level of detail: where its morph starts and ends, and the width of its quads.
     detail: array<vec4f, 32>,
     // The layer's colours, each with the value at which it starts.
@@ -70,6 +71,7 @@ const FINE_LIGHTING = 1u << 16u;
 const IMAGERY = 1u << 17u;
 const ARROWS = 1u << 18u;
 const CONTOURS = 1u << 19u;
+const CUTAWAY = 1u << 20u;
 
 // The order of `Layer` in src/experience/style.rs.
 const LAYER_DEPTH = 1u;
@@ -109,6 +111,7 @@ fn has(effect: u32) -> bool {
 @group(2) @binding(3) var canopy: texture_2d<f32>;
 @group(2) @binding(4) var foam_map: texture_2d<f32>;
 @group(2) @binding(5) var caustic_map: texture_2d<f32>;
+@group(2) @binding(6) var cut_map: texture_2d<f32>;
 
 fn to_clip(position: vec3f) -> vec4f {
     return camera.clip_from_offset * vec4f(position - camera.eye, 1.0);

@@ -48,12 +48,8 @@ fn overlay_colour(point: vec2f) -> vec4f {
     return layer_colour(value) * f32(found.first != 0u && on_flood_grid(point) && share >= 0.5 && !is_no_change);
 }
 
-@fragment
-fn terrain_fragment(in: Surface, @builtin(front_facing) from_above: bool) -> @location(0) vec4f {
+fn terrain_colour(in: Surface, from_above: bool) -> vec3f {
     let point = in.position.xy;
-    if is_hole(point) {
-        discard;
-    }
     let pixel = pixel_at(in.position);
     var ground = in.ground;
     if (POSSIBLE_EFFECTS & FINE_LIGHTING) != 0u {
@@ -71,7 +67,15 @@ fn terrain_fragment(in: Surface, @builtin(front_facing) from_above: bool) -> @lo
     colour *= daylight(normal, sunlit(in.position, normal), surface.a);
     let tint = overlay_colour(point);
     colour = colour * (1.0 - tint.a) + tint.rgb;
-    return vec4f(through_air(select(0.5 * EARTH, colour, from_above), in.position), 1.0);
+    return select(0.5 * EARTH, colour, from_above);
+}
+
+@fragment
+fn terrain_fragment(in: Surface, @builtin(front_facing) from_above: bool) -> @location(0) vec4f {
+    if is_hole(in.position.xy) {
+        discard;
+    }
+    return vec4f(through_air(terrain_colour(in, from_above), in.position), 1.0);
 }
 
 @fragment

@@ -109,11 +109,15 @@ fn water_fragment(in: Surface) -> @location(0) vec4f {
     }
     let seen = water_seen(in.position, ground);
     let depth_per_pixel = fwidth(seen.depth) + 1e-6;
-    if seen.depth == 0.0 {
+    var cut = 0u;
+    if has(CUTAWAY) {
+        cut = water_cut(in.position, ground);
+    }
+    if seen.depth == 0.0 || cut == 2u {
         discard;
     }
     let pixel = pixel_at(in.position);
-    var colour = natural_water(in, seen, pixel);
+    var colour = select(natural_water(in, seen, pixel), 0.6 * medium(seen.depth).glow, cut == 1u);
     // A film fades out, so that the streams in it show.
     var cover = smoothstep(THINNEST, 0.03, seen.depth) * smoothstep(SHORE, SHORE + 0.04, seen.water.wetness);
     if scene.layer >= LAYER_DEPTH && scene.layer <= LAYER_HAZARD {

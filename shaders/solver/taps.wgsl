@@ -3,6 +3,7 @@
 const DRAIN = 0u;
 const LEVEL = 1u;
 const DISCHARGE = 2u;
+const EXCHANGE = 3u;
 
 struct Tap {
     cell: u32,
@@ -10,7 +11,8 @@ struct Tap {
     outward: vec2f,
     value: f32,
     rate: f32,
-    // The depths that it has added and taken in this leg, each with its rounding error.
+    // The depths that it has added and taken in this leg, each with its rounding error. An
+    // exchange has their sum in the first, and the depth that it last saw in the second.
     added: vec2f,
     taken: vec2f,
 }
@@ -38,9 +40,13 @@ fn against_level(held: f32, depth: f32, speed: f32) -> vec2f {
     return vec2f(critical * critical / GRAVITY, critical);
 }
 
+fn may_wet(tap: Tap) -> bool {
+    return select(tap.action != DRAIN, tap.value > 0.0, tap.action == EXCHANGE);
+}
+
 // `flow` is depth, u and v; `gain` is the net mass flux into the cell so far.
 fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32) -> vec3f {
-    if tap.action == DRAIN && flow.x <= DRY {
+    if !may_wet(tap) && flow.x <= DRY {
         return vec3f(0.0);
     }
     let value = tap.value + tap.rate * clock.middle;
@@ -49,7 +55,8 @@ fn tap_flux(tap: Tap, flow: vec3f, bed: f32, gain: f32) -> vec3f {
         if tap.action == DISCHARGE {
             return vec3f(0.0, 0.0, max(value, 0.0));
         }
-        let added = (held - flow.x) / ratio - gain;
+        let levelling = (held - flow.x) / ratio - gain;
+        let added = select(levelling, max(value, min(levelling, 0.0)), tap.action == EXCHANGE);
         return vec3f(flow.yz * min(added, 0.0), added);
     }
     let depth = select(0.0, flow.x, flow.x > DRY);
@@ -72,9 +79,12 @@ fn with_taps(fluxes: vec3f, extra: u32, flow: vec3f, bed: f32) -> vec3f {
     for (var index = extras[extra].first_tap; index < extras[extra].end_tap; index++) {
         let tap = taps[index];
         let added = tap_flux(tap, flow, bed, net.z);
-        can_wet |= tap.action != DRAIN;
+        can_wet |= may_wet(tap);
         net += added;
-        if added.z > 0.0 {
+        if tap.action == EXCHANGE {
+            taps[index].added = add_exactly(tap.added, added.z * ratio);
+            taps[index].taken.x = flow.x;
+        } else if added.z > 0.0 {
             taps[index].added = add_exactly(tap.added, added.z * ratio);
         } else if added.z < 0.0 {
             taps[index].taken = add_exactly(tap.taken, -added.z * ratio);

@@ -4,5 +4,6 @@ pub mod error;
 pub mod geometry;
 pub mod gpu;
 pub mod grid;
+pub mod series;
 pub mod tiles;
 pub mod words;

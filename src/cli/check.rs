@@ -1,6 +1,7 @@
 //! `floodwalk check`
 
 use super::options::open_world;
+use super::simulate_sewer;
 use crate::base::error::Result;
 use crate::base::words::{clock, count};
 use crate::formats::input::Input;
@@ -19,7 +20,15 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let input = Input::read(&arguments.file)?;
-    let findings = if RonFile::new(&input).kind() == Some("Plan") {
+    let findings = if simulate_sewer::is_network(&arguments.file) {
+        let network = simulate_sewer::open(&arguments.file)?;
+        format!(
+            "{}, {}, {} long",
+            count(network.nodes.len(), "node", "nodes"),
+            count(network.links.len(), "link", "links"),
+            clock(network.settings.duration)
+        )
+    } else if RonFile::new(&input).kind() == Some("Plan") {
         let world = arguments.scenario.as_deref().map(|path| open_world(Some(path))).transpose()?;
         count(Plan::parse(&input, world.as_deref())?.measures.len(), "measure", "measures")
     } else {

@@ -8,7 +8,9 @@ mod progress;
 mod render;
 mod report;
 mod runs;
+mod signal;
 mod simulate;
+mod simulate_sewer;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;

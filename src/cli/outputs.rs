@@ -4,7 +4,8 @@ use crate::base::error::Result;
 use crate::formats::{atomic, geotiff, table::text_cell};
 use crate::plan::Works;
 use crate::scenario::World;
-use crate::timeline::{Outcome, Peak, Run};
+use crate::sewer::Network;
+use crate::timeline::{Outcome, Peak, Run, Volumes};
 use rayon::prelude::*;
 use std::fmt::Write;
 use std::path::Path;
@@ -78,4 +79,42 @@ pub fn buildings_csv(world: &World, outcome: &Outcome) -> String {
         );
     }
     text
+}
+
+pub fn ledger(volumes: Volumes) -> serde_json::Value {
+    let mut ledger = serde_json::json!(volumes);
+    ledger["error"] = volumes.error().into();
+    ledger
+}
+
+pub fn write_sewer<'a>(
+    folder: &Path,
+    network: &Network,
+    rows: impl Iterator<Item = (f64, &'a [[f32; 3]])> + Clone,
+) -> Result<()> {
+    atomic::write_with(&folder.join("sewer_nodes.csv"), |file| {
+        writeln!(file, "time_s,id,head_m,overflow_m3s")?;
+        for (time, readings) in rows.clone() {
+            for (node, [depth, overflow, _]) in network.nodes.iter().zip(readings) {
+                writeln!(
+                    file,
+                    "{time},{},{:.5},{overflow:.7}",
+                    text_cell(&node.id),
+                    node.invert + f64::from(*depth)
+                )?;
+            }
+        }
+        Ok(())
+    })?;
+    atomic::write_with(&folder.join("sewer_links.csv"), |file| {
+        writeln!(file, "time_s,id,flow_m3s,depth_m")?;
+        for (time, readings) in rows {
+            for (link, [flow, depth, _]) in
+                network.links.iter().zip(&readings[network.nodes.len()..])
+            {
+                writeln!(file, "{time},{},{flow:.7},{depth:.5}", text_cell(&link.id))?;
+            }
+        }
+        Ok(())
+    })
 }

@@ -106,6 +106,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if arguments.eye.is_some() && arguments.eye == arguments.look_at {
         return Err(Error::new("--eye and --look-at are the same point. Move one of them"));
     }
+    if arguments.style.cutaway && world.sewer.is_none() {
+        return Err(Error::new(
+            "--cutaway shows a sewer, and the scenario has none. Give it a `sewer`",
+        ));
+    }
     let gpu = Gpu::headless()?;
 
     let scene = scene(&arguments, &world, &plan)?;
@@ -115,7 +120,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Settings { format: Stretch::FORMAT, pace, is_mask: arguments.layer.is_none(), without };
     let mut offscreen = Offscreen::new(&gpu, &scene.landscape, &views, settings)?;
     offscreen.draw(&scene, &views)?;
-    if arguments.labels || scene.style.layer != Layer::Scene {
+    if arguments.labels || scene.style.cutaway || scene.style.layer != Layer::Scene {
         for (view, [_, bytes]) in views.iter().zip(&offscreen.targets) {
             let mut interface = Interface::new();
             let output = interface.annotations(&scene, view, time);

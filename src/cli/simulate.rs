@@ -1,7 +1,7 @@
 //! `floodwalk simulate`
 
 use super::options::{SolverOptions, open_plan, open_world};
-use super::{outputs, progress};
+use super::{outputs, progress, signal, simulate_sewer};
 use crate::base::error::{Error, Result};
 use crate::base::words::{clock, count, grouped};
 use crate::formats::atomic;
@@ -21,7 +21,7 @@ const CHECKPOINTS: &str = "checkpoints.run";
   floodwalk simulate town/scenario.ron --out base
   floodwalk simulate town/scenario.ron --plan bags.ron --from base --out bags")]
 pub struct Arguments {
-    /// The scenario; without one, the bundled town
+    /// The scenario, or a SWMM network to run alone; without one, the bundled town
     scenario: Option<PathBuf>,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
@@ -35,11 +35,31 @@ pub struct Arguments {
     /// A quick answer from a coarser grid
     #[arg(long)]
     preview: bool,
+    /// With a SWMM network: write the tables from this output of SWMM's instead
+    #[arg(long, value_name = "OUT")]
+    replay: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
+    signal::catch();
+    let is_for_surface = arguments.plan.is_some() || arguments.from.is_some() || arguments.preview;
+    match arguments.scenario.as_deref().filter(|path| simulate_sewer::is_network(path)) {
+        Some(path) if is_for_surface => {
+            return Err(Error::in_file(
+                path,
+                "--plan, --from and --preview need a scenario. Name this file in one, as its `sewer`",
+            ));
+        }
+        Some(path) => {
+            return simulate_sewer::run(path, arguments.replay.as_deref(), &arguments.out);
+        }
+        None if arguments.replay.is_some() => {
+            return Err(Error::new("--replay goes with a SWMM network. Name its .inp file"));
+        }
+        None => {}
+    }
     let world = open_world(arguments.scenario.as_deref())?;
     let plan = open_plan(arguments.plan.as_deref(), &world)?;
     let earlier =
@@ -120,7 +140,8 @@ fn write_results(
     engine: &Engine,
 ) -> Result<()> {
     // The summary goes first and comes back last, so a folder that has one is a whole run.
-    for stale in ["summary.json", CHECKPOINTS, "plan.geojson"] {
+    for stale in ["summary.json", CHECKPOINTS, "plan.geojson", "sewer_nodes.csv", "sewer_links.csv"]
+    {
         let _ = std::fs::remove_file(folder.join(stale));
     }
     let description =
@@ -140,6 +161,21 @@ fn write_results(
         outputs::gauges_csv(world, &Works::new(world, &plan.measures), run),
     )?;
     atomic::write(&folder.join("buildings.csv"), outputs::buildings_csv(world, outcome))?;
+    if let Some(sewer) = &world.sewer {
+        let rows: Vec<_> = match &sewer.recording {
+            Some(recording) => recording
+                .times
+                .iter()
+                .copied()
+                .zip(recording.rows.iter().map(Vec::as_slice))
+                .collect(),
+            None => (0..)
+                .zip(&run.readings)
+                .map(|(output, row)| (world.output_time(output), &row[world.gauges.len()..]))
+                .collect(),
+        };
+        outputs::write_sewer(folder, &sewer.network, rows.iter().copied())?;
+    }
     if !plan.measures.is_empty() {
         atomic::write(&folder.join("plan.geojson"), to_geojson(plan, world))?;
     }
@@ -152,8 +188,6 @@ fn summary(
     simulation: &Simulation,
     outcome: &Outcome,
 ) -> serde_json::Value {
-    let mut volumes = json!(outcome.volumes);
-    volumes["error"] = outcome.volumes.error().into();
     json!({
         "version": 1,
         "scenario": world.name,
@@ -172,6 +206,6 @@ fn summary(
         "sandbags": outcome.cost.bags,
         "sand_tonnes": outcome.cost.sand_tonnes,
         "person_hours": outcome.cost.person_hours,
-        "volume_m3": volumes,
+        "volume_m3": outputs::ledger(outcome.volumes),
     })
 }

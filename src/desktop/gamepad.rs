@@ -35,6 +35,7 @@ pub fn intent(button: Button) -> Option<Intent> {
         Button::DPadDown => Intent::Resize(-1),
         Button::DPadLeft => Intent::Scrub(-0.05),
         Button::DPadRight => Intent::Scrub(0.05),
+        Button::LeftThumb => Intent::ToggleCutaway,
         Button::Start => Intent::TogglePlay,
         Button::Select => Intent::ToggleDifference,
         _ => return None,

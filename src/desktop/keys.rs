@@ -34,6 +34,8 @@ pub fn intent(key: &Key, modifiers: ModifiersState) -> Option<Intent> {
         (Key::Named(NamedKey::ArrowDown), _) => Intent::Resize(-1),
         (_, "+" | "=") => Intent::Faster(1),
         (_, "-") => Intent::Faster(-1),
+        (_, "c") => Intent::ToggleCutaway,
+        (_, "0") => Intent::ChooseTool(Tool::Seal),
         (_, "d") => Intent::ToggleDifference,
         (_, digit) => {
             Intent::ChooseTool(*Tool::ALL.get(digit.parse::<usize>().ok()?.checked_sub(1)?)?)

@@ -46,8 +46,8 @@ pub struct Editor {
 }
 
 /// What a measure's size is called, its value, and one step of it.
-pub fn size_of(measure: &mut Measure) -> (&'static str, &mut f64, f64) {
-    match measure {
+pub fn size_of(measure: &mut Measure) -> Option<(&'static str, &mut f64, f64)> {
+    Some(match measure {
         Measure::Sandbags { height, .. }
         | Measure::Wall { crest: Crest::AboveGround(height), .. } => ("high", height, 0.1),
         Measure::Wall { crest: Crest::Level(level), .. }
@@ -61,11 +61,12 @@ pub fn size_of(measure: &mut Measure) -> (&'static str, &mut f64, f64) {
         }
         Measure::Basin { depth, .. } => ("deep", depth, 0.25),
         Measure::Breach { width, .. } => ("wide", width, 2.0),
-    }
+        Measure::BlockPipe { .. } | Measure::SealManhole { .. } => return None,
+    })
 }
 
 fn resized(mut measure: Measure, steps: i32) -> Measure {
-    let (name, size, step) = size_of(&mut measure);
+    let Some((name, size, step)) = size_of(&mut measure) else { return measure };
     let changed = ((*size + step * f64::from(steps)) * 100.0).round() / 100.0;
     if name == "level" || (0.99..=200.0).contains(&(changed / step)) {
         *size = changed;
@@ -73,11 +74,11 @@ fn resized(mut measure: Measure, steps: i32) -> Measure {
     measure
 }
 
-fn size_text(mut measure: Measure) -> String {
-    match size_of(&mut measure) {
+fn size_text(mut measure: Measure) -> Option<String> {
+    Some(match size_of(&mut measure)? {
         ("level", level, _) => format!("at {level} m"),
         (name, size, _) => format!("{} m {name}", size.abs()),
-    }
+    })
 }
 
 impl Editor {
@@ -85,7 +86,7 @@ impl Editor {
         Self {
             world: world.clone(),
             tool: Tool::Sandbags,
-            sizes: [0.8, 1.5, 1.5, -1.5, 2.0, 12.0, 0.0, 0.0],
+            sizes: [0.8, 1.5, 1.5, -1.5, 2.0, 12.0, 0.0, 0.0, 0.0, 0.0],
             built_at: 0.0,
             selected: None,
             hover: None,
@@ -137,7 +138,10 @@ impl Editor {
 
     pub fn press(&mut self, plan: &[Measure]) -> Option<Edit> {
         let Some((at, tremor)) = self.on_grid() else {
-            if !self.is_busy() && !matches!(self.tool, Tool::Breach | Tool::Select | Tool::Erase) {
+            if !self.is_busy()
+                && !self.tool.is_for_a_point()
+                && !matches!(self.tool, Tool::Select | Tool::Erase)
+            {
                 self.gesture = Gesture::Armed;
             }
             return None;
@@ -156,7 +160,9 @@ impl Editor {
                     by: DVec2::ZERO,
                 });
             }
-            Tool::Breach => return self.ghost(plan).map(Edit::Add),
+            tool if tool.is_for_a_point() => {
+                return self.ghost(plan).filter(|new| !plan.contains(new)).map(Edit::Add);
+            }
             _ => self.gesture = Gesture::Sweeping(Stroke::begin(at, tremor)),
         }
         None
@@ -188,14 +194,14 @@ impl Editor {
             return (changed != plan[index]).then_some(Edit::Replace(index, changed));
         }
         let mut sample = resized(self.make(vec![DVec2::ZERO, DVec2::X])?, steps);
-        self.sizes[self.tool as usize] = *size_of(&mut sample).1;
+        self.sizes[self.tool as usize] = *size_of(&mut sample)?.1;
         None
     }
 
     /// The size that [`Self::resize`] would change, such as "0.8 m high".
     pub fn size_text(&self, plan: &[Measure]) -> Option<String> {
         let selected = self.selected.map(|index| plan[index].clone());
-        selected.or_else(|| self.make(vec![DVec2::ZERO, DVec2::X])).map(size_text)
+        selected.or_else(|| self.make(vec![DVec2::ZERO, DVec2::X])).and_then(size_text)
     }
 
     /// The measure as it would be if the gesture ended now.
@@ -214,15 +220,30 @@ impl Editor {
                 let (at, tremor) = self.on_grid()?;
                 self.make(vec![snapper.snap_to_barrier(at, GRAB * tremor)])
             }
+            Gesture::Idle if self.tool.is_for_a_point() => {
+                let (at, sewer) = (self.on_grid()?.0, self.world.sewer.as_ref()?);
+                let (_, distance) = if self.tool == Tool::Block {
+                    sewer.link_near(at)
+                } else {
+                    sewer.manhole_near(at)
+                }?;
+                (distance <= self.reach()?.max(4.0))
+                    .then(|| self.make(vec![at])?.in_sewer(&self.world).ok())?
+            }
             _ => None,
         }
+    }
+
+    /// How far from the cursor something can be grabbed, in metres.
+    pub fn reach(&self) -> Option<f64> {
+        self.hover.map(|(_, tremor)| GRAB * tremor)
     }
 
     /// Such as "42 m long, 0.8 m high, 1,950 bags".
     pub fn describe(&self, measure: &Measure) -> String {
         let cost = Cost::of(std::slice::from_ref(measure), &self.world);
         let long = format!("{:.0} m long, ", length(&measure.outlines()[0]));
-        let size = size_text(measure.clone());
+        let size = size_text(measure.clone()).unwrap_or_default();
         match measure {
             Measure::Sandbags { .. } => {
                 format!("{long}{size}, {}", count(cost.bags as usize, "bag", "bags"))
@@ -235,6 +256,8 @@ impl Editor {
                 format!("{size}, holds {}", count(cost.earth_m3 as usize, "m³", "m³"))
             }
             Measure::Breach { .. } => size,
+            Measure::BlockPipe { pipe, .. } => format!("Block pipe {pipe}"),
+            Measure::SealManhole { manhole, .. } => format!("Seal manhole {manhole}"),
         }
     }
 
@@ -255,6 +278,10 @@ impl Editor {
             Tool::Basin => Measure::Basin { area: enclosed(line), depth: size, built_at },
             Tool::Breach => {
                 Measure::Breach { at: line[0], width: size, starts_at: built_at, takes: 60.0 }
+            }
+            Tool::Block => Measure::BlockPipe { pipe: String::new(), at: Some(line[0]), built_at },
+            Tool::Seal => {
+                Measure::SealManhole { manhole: String::new(), at: Some(line[0]), built_at }
             }
             Tool::Select | Tool::Erase => return None,
         })
@@ -277,7 +304,10 @@ fn grabbed(plan: &[Measure], at: DVec2, tremor: f64) -> Option<usize> {
         let to_line = distance_to(outlines.iter().flat_map(|line| segments(line)), at);
         match measure {
             Measure::Earthwork { width, .. } => (to_line - width / 2.0).max(0.0),
-            Measure::Basin { .. } | Measure::Breach { .. }
+            Measure::Basin { .. }
+            | Measure::Breach { .. }
+            | Measure::BlockPipe { .. }
+            | Measure::SealManhole { .. }
                 if Polygon::new(outlines.clone()).contains(at) =>
             {
                 to_line.min(tremor)

@@ -2,6 +2,7 @@
 
 use super::Style;
 use crate::plan::Plan;
+use crate::scenario::World;
 use crate::surface::Ray;
 use serde::Deserialize;
 
@@ -15,6 +16,8 @@ pub enum Tool {
     Breach,
     Select,
     Erase,
+    Block,
+    Seal,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +72,7 @@ pub enum Intent {
     Show(Style),
     /// The map of better and worse, on or off.
     ToggleDifference,
+    ToggleCutaway,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,7 +88,7 @@ pub enum Effect {
 }
 
 impl Tool {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Sandbags,
         Self::Wall,
         Self::Levee,
@@ -93,5 +97,18 @@ impl Tool {
         Self::Breach,
         Self::Select,
         Self::Erase,
+        Self::Block,
+        Self::Seal,
     ];
+
+    /// The last two need a sewer that is simulated.
+    pub fn offered(world: &World) -> &'static [Self] {
+        let has_sewer = world.sewer.as_ref().is_some_and(|sewer| sewer.recording.is_none());
+        &Self::ALL[..if has_sewer { 10 } else { 8 }]
+    }
+
+    /// Whether it acts at one point, and draws no line.
+    pub fn is_for_a_point(self) -> bool {
+        matches!(self, Self::Breach | Self::Block | Self::Seal)
+    }
 }

@@ -22,7 +22,7 @@ pub use intent::{Effect, Intent, Pointer, Tool};
 pub use probe::Probe;
 pub use scene::{Beam, BuildingState, Mark, Scene, Spill};
 pub use stage::{Results, Stage};
-pub use style::{Band, Layer, Style, WaterLook};
+pub use style::{Band, Layer, PipeColours, Style, WaterLook};
 pub use verdict::{Tone, damage_text, effort_lines, verdict};
 pub use view::{Lens, Orbit, View};
 pub use visit::{Answers, Visit};

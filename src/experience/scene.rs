@@ -2,6 +2,7 @@
 
 use super::Style;
 use crate::scenario::Measure;
+use crate::sewer::Readings;
 use crate::surface::{Flood, Landscape, Paged};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
@@ -17,6 +18,7 @@ pub struct Scene {
     /// In mm an hour.
     pub rain: f64,
     pub spills: Vec<Spill>,
+    pub sewer: Option<Arc<Readings>>,
     /// Measures of the plan that are not built yet at this moment.
     pub planned: Vec<Measure>,
     /// What is being drawn or moved.

@@ -4,6 +4,7 @@ use super::{BuildingState, Layer, Mark, Scene, Spill, Style};
 use crate::base::tiles::Tiles;
 use crate::plan::{Span, Works};
 use crate::scenario::{Measure, Reconstruction, World};
+use crate::sewer::Readings;
 use crate::surface::{Flood, Landscape, Paged, Relief, Sheet};
 use crate::timeline::{Frame, Harm, Outcome, Peak, Run};
 use std::sync::Arc;
@@ -34,6 +35,7 @@ pub struct Stage {
     landscape: Arc<Landscape>,
     sheets: Vec<(Frame, Arc<Sheet>)>,
     flood: Option<Flood>,
+    sewer: Option<Arc<Readings>>,
     overlay: Option<Overlay>,
 }
 
@@ -48,6 +50,7 @@ impl Stage {
             landscape,
             sheets: Vec::new(),
             flood: None,
+            sewer: None,
             overlay: None,
         }
     }
@@ -72,12 +75,14 @@ impl Stage {
             let sheets = frames.each_ref().map(|frame| self.sheet(run, frame));
             self.sheets.retain(|(_, kept)| sheets.iter().any(|sheet| Arc::ptr_eq(sheet, kept)));
             self.flood = Some(Flood { sheets, blend });
+            self.sewer = run.sewer_at(&self.landscape.world, time).map(Arc::new);
         }
         let spill = |span| spill(span, self.flood.as_ref()?, &self.landscape);
         Scene {
             spills: self.landscape.spans.iter().filter_map(spill).collect(),
             landscape: self.landscape.clone(),
             flood: self.flood.clone(),
+            sewer: self.sewer.clone(),
             overlay: self.overlay(results, style.layer),
             style,
             rain: self.landscape.world.rain_at(time),
@@ -85,7 +90,9 @@ impl Stage {
                 .buildings(results, if style.layer.is_of_whole_event() { f64::MAX } else { time }),
             planned: plan
                 .iter()
-                .filter(|m| m.starts_at() > time || matches!(m, Measure::Breach { .. }))
+                .filter(|m| {
+                    m.starts_at() > time || m.is_in_sewer() || matches!(m, Measure::Breach { .. })
+                })
                 .cloned()
                 .collect(),
             ghost: None,

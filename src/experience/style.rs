@@ -5,6 +5,7 @@ use crate::solver::ARRIVAL_DEPTH;
 use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, clap::Args)]
+#[serde(default)]
 pub struct Style {
     #[arg(skip)]
     pub layer: Layer,
@@ -17,6 +18,52 @@ pub struct Style {
     /// A line for every 0.25 m of depth
     #[arg(long)]
     pub contours: bool,
+    /// Open the ground along the sewer
+    #[arg(long)]
+    pub cutaway: bool,
+    /// What the colour of the water in the pipes shows
+    #[arg(long, value_enum, default_value_t)]
+    pub pipes: PipeColours,
+    /// Steps by which the cut is wider than usual, from -4 to 4
+    #[arg(long, default_value_t, allow_hyphen_values = true, value_parser = -4..=4)]
+    pub cut_width: i64,
+    /// Steps by which the cut reaches further than usual, from -4 to 4
+    #[arg(long, default_value_t, allow_hyphen_values = true, value_parser = -4..=4)]
+    pub cut_reach: i64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, clap::ValueEnum)]
+pub enum PipeColours {
+    #[default]
+    Fullness,
+    Depth,
+    Speed,
+}
+
+impl PipeColours {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Fullness => "How full",
+            Self::Depth => "Depth",
+            Self::Speed => "Speed",
+        }
+    }
+
+    pub fn bands(self) -> Vec<Band> {
+        let fullness = [
+            (0.0, BLUES[1], "to half full"),
+            (0.5, BLUES[3], "over half full"),
+            (0.98, FIRE[2], "full"),
+            (2.0, FIRE[3], "spilling"),
+        ];
+        match self {
+            Self::Fullness => fullness
+                .map(|(from, colour, label)| Band { from, colour, label: label.into() })
+                .into(),
+            Self::Depth => Layer::Depth.bands(0.0),
+            Self::Speed => Layer::Speed.bands(0.0),
+        }
+    }
 }
 
 /// shaders/render/scene.wgsl counts on this order.

@@ -3,7 +3,7 @@
 use super::editor::{Edit, Editor};
 use super::plans::Plans;
 use super::playback::Playback;
-use super::probe::{CHART_POINTS, Probe};
+use super::probe::{CHART_POINTS, Probe, pipe_text};
 use super::{Effect, Intent, Layer, Results, Scene, Stage, Style, Tool};
 use crate::plan::Plan;
 use crate::scenario::{Reconstruction, World};
@@ -87,13 +87,16 @@ impl Visit {
             Intent::Release => edit = editor.release(plan),
             Intent::Finish => edit = editor.finish(plan),
             Intent::Cancel => editor.cancel(),
+            Intent::ChooseTool(tool) if !Tool::offered(&self.world).contains(&tool) => {}
             Intent::ChooseTool(tool) => {
                 editor.cancel();
+                self.style.cutaway |= matches!(tool, Tool::Block | Tool::Seal);
                 editor.tool = tool;
             }
             Intent::CycleTool(by) => {
-                let index =
-                    (editor.tool as i32).saturating_add(by).rem_euclid(Tool::ALL.len() as i32);
+                let index = (editor.tool as i32)
+                    .saturating_add(by)
+                    .rem_euclid(Tool::offered(&self.world).len() as i32);
                 self.act(Intent::ChooseTool(Tool::ALL[index as usize]));
             }
             Intent::Resize(steps) => edit = editor.resize(steps, plan),
@@ -127,6 +130,9 @@ impl Visit {
             Intent::CompareWith(other) => self.change_plans(|plans| plans.compare_with(other)),
             Intent::Flip => self.change_plans(|plans| plans.is_flipped = !plans.is_flipped),
             Intent::Show(style) => self.style = style,
+            Intent::ToggleCutaway => {
+                self.style.cutaway = !self.style.cutaway && self.world.sewer.is_some()
+            }
             Intent::ToggleDifference if self.style.layer == Layer::Difference => {
                 self.style.layer = Layer::Scene
             }
@@ -216,6 +222,7 @@ impl Visit {
             speed: water.map_or(0.0, |water| water.velocity.length()),
             arrival: self.results.outcome.as_ref().map(|outcome| outcome.peak(cell).arrival()),
             chart,
+            pipe: self.editor.reach().and_then(|reach| pipe_text(&self.scene, at, reach)),
         })
     }
 }

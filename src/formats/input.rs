@@ -23,6 +23,11 @@ impl Folder {
         Self::Disk(file.parent().unwrap_or(Path::new("")).to_owned())
     }
 
+    /// Where the paths in one of its files lead.
+    pub fn beside(&self, input: &Input) -> Self {
+        if let Self::Disk(_) = self { Self::containing(&input.path) } else { self.clone() }
+    }
+
     pub fn read(&self, name: &str) -> Result<Input> {
         match self {
             // A scenario written on Windows must open elsewhere too.

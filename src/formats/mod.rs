@@ -2,10 +2,13 @@
 
 mod ascii_grid;
 pub mod atomic;
+pub mod bytes;
+pub mod dates;
 pub mod geojson;
 pub mod geotiff;
 pub mod input;
 pub mod picture;
 pub mod raster;
 pub mod ron_file;
+pub mod swmm_input;
 pub mod table;

@@ -36,7 +36,9 @@ impl Cost {
                 Measure::Basin { ref area, depth, .. } => {
                     cost.earth_m3 += depth * area.polygons().iter().map(Polygon::area).sum::<f64>();
                 }
-                Measure::Breach { .. } => {}
+                Measure::Breach { .. }
+                | Measure::BlockPipe { .. }
+                | Measure::SealManhole { .. } => {}
             }
         }
         cost.sand_tonnes = cost.bags as f64 * rule.kg_per_bag / 1000.0;

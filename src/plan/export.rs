@@ -31,11 +31,17 @@ fn feature(measure: &Measure, world: &World) -> Value {
         }
         Measure::Basin { depth, .. } => json!({"depth_m": depth}),
         Measure::Breach { width, takes, .. } => json!({"width_m": width, "takes_s": takes}),
+        Measure::BlockPipe { pipe: ref id, .. } | Measure::SealManhole { manhole: ref id, .. } => {
+            json!({"id": id})
+        }
     };
     properties["kind"] = measure.kind().into();
     properties["built_at_s"] = measure.starts_at().into();
     let geometry = match measure {
         Measure::Breach { at, .. } => json!({"type": "Point", "coordinates": at}),
+        Measure::BlockPipe { at, .. } | Measure::SealManhole { at, .. } => {
+            at.map_or(Value::Null, |at| json!({"type": "Point", "coordinates": at}))
+        }
         Measure::Basin { area, .. } => {
             let mut polygons: Vec<_> = area.polygons().into_iter().map(|part| part.rings).collect();
             polygons.iter_mut().flatten().for_each(|ring| ring.push(ring[0]));

@@ -1,12 +1,10 @@
 //! The plan file.
 
 use crate::base::error::{Error, Problems, Result};
-use crate::base::geometry::Bounds;
 use crate::formats::atomic;
 use crate::formats::input::{Folder, Input};
 use crate::formats::ron_file::{self, RonFile};
 use crate::scenario::{Measure, World};
-use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -40,11 +38,9 @@ impl Plan {
     pub fn parse(input: &Input, world: Option<&World>) -> Result<Self> {
         let ron = RonFile::new(input);
         let file: PlanFile = ron.parse(VERSION)?;
-        let anywhere = Bounds { min: DVec2::MIN, max: DVec2::MAX };
-        let terrain = world.map_or(anywhere, |world| world.grid.bounds());
         let (folder, mut problems) = (Folder::containing(&input.path), Problems::default());
         let resolve = |(index, measure): (usize, &Measure)| {
-            problems.keep(measure.resolve(&folder, terrain, ron.field("measures").item(index)))
+            problems.keep(measure.resolve(&folder, world, ron.field("measures").item(index)))
         };
         let measures = file.measures.iter().enumerate().filter_map(resolve).collect();
         let stem = || input.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

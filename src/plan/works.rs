@@ -48,8 +48,13 @@ impl Works {
     /// The moments after the start at which something changes, ascending.
     pub fn changes(&self) -> Vec<f64> {
         let stages = self.breaches.iter().flat_map(|(_, breach)| breach.stage_times());
-        let mut times: Vec<_> =
-            self.measures.iter().map(Measure::starts_at).chain(stages).collect();
+        let mut times: Vec<_> = self
+            .measures
+            .iter()
+            .filter(|measure| !measure.is_in_sewer())
+            .map(Measure::starts_at)
+            .chain(stages)
+            .collect();
         times.retain(|&time| time > 0.0);
         times.sort_by(f64::total_cmp);
         times.dedup();

@@ -2,7 +2,7 @@
 
 use super::Quality;
 
-/// shaders/render/scene.wgsl has the same bits, as far as `Contours`.
+/// shaders/render/scene.wgsl has the same bits, as far as `Cutaway`.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Effect {
     Fresnel,
@@ -29,6 +29,8 @@ pub enum Effect {
     Arrows,
     #[value(skip)]
     Contours,
+    #[value(skip)]
+    Cutaway,
     Driftwood,
     Rain,
     Murk,

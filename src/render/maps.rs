@@ -1,9 +1,9 @@
-//! The maps that both eyes share: shadows, the canopy, the flow, foam and caustics.
+//! The maps that both eyes share: shadows, the canopy, the flow, foam, caustics and the cut.
 
 use super::Quality;
 use super::effects::Effects;
 use super::pipelines::{DEPTH, Feed, Recipe, Workshop};
-use super::store::Store;
+use super::store::{Growing, Store};
 use crate::base::gpu::{Gpu, Resource, texture_descriptor};
 use wgpu::{
     BindGroup, CommandEncoder, RenderPass, RenderPipeline, TextureFormat, TextureUsages,
@@ -33,6 +33,7 @@ pub struct Maps {
     flow_group: BindGroup,
     foam: Map,
     caustics: Map,
+    cut: Map,
     /// Each level, with a group that reads it.
     canopy_levels: Vec<(TextureView, BindGroup)>,
     canopy_depth: TextureView,
@@ -118,6 +119,16 @@ impl Maps {
         };
         let caustics = map(view("Maps::caustics", CAUSTIC_SIDE, AMOUNT), photons);
 
+        let lowest = wgpu::BlendComponent { operation: wgpu::BlendOperation::Min, ..adding };
+        let blend = Some(wgpu::BlendState { color: lowest, alpha: lowest });
+        let trenches = Recipe {
+            feed: Feed::Pieces,
+            vertex: "trench_vertex",
+            blend,
+            ..whole("trench_fragment", FLOW)
+        };
+        let cut = map(view("Maps::cut", 2 * flow_side, FLOW), trenches);
+
         let (plain, levels) = (
             texture_descriptor("Maps::canopy", [canopy_side, canopy_side, 1], CANOPY, usage),
             canopy_side.ilog2() + 1,
@@ -154,6 +165,7 @@ impl Maps {
             (&canopy).into(),
             read(&foam),
             read(&caustics),
+            read(&cut),
         ];
         Self {
             group: gpu.bind("Maps::group", &workshop.all_maps, (0..).zip(all)),
@@ -173,6 +185,7 @@ impl Maps {
             flow,
             foam,
             caustics,
+            cut,
         }
     }
 
@@ -223,6 +236,17 @@ impl Maps {
             pass.set_pipeline(maximum);
             pass.draw(0..3, 0..1);
         }
+    }
+
+    pub fn draw_cut(&self, encoder: &mut CommandEncoder, groups: Groups, pieces: &Growing) {
+        let uncut = wgpu::LoadOp::Clear(wgpu::Color { r: 2000.0, g: 100.0, b: 100.0, a: 0.0 });
+        let ops = wgpu::Operations { load: uncut, store: wgpu::StoreOp::Store };
+        let target =
+            cleared(&self.cut.view).map(|target| wgpu::RenderPassColorAttachment { ops, ..target });
+        let mut pass = begin(encoder, target, None, true, &groups);
+        pass.set_pipeline(&self.cut.pipeline);
+        pass.set_vertex_buffer(0, pieces.buffer.slice(..));
+        pass.draw(0..4, 0..pieces.count);
     }
 
     pub fn draw_flow(&self, encoder: &mut CommandEncoder, groups: Groups) {

@@ -12,6 +12,7 @@ mod offscreen;
 mod paint;
 mod passes;
 mod pipelines;
+mod pipework;
 mod region;
 mod renderer;
 mod store;

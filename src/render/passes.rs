@@ -3,6 +3,7 @@
 use super::detail::{PATCH, Selection};
 use super::effects::{Effect, Effects};
 use super::pipelines::Pipelines;
+use super::pipework::Pipework;
 use super::store::{Growing, Store};
 use crate::base::gpu::Gpu;
 use wgpu::{BufferUsages as Use, RenderPass, RenderPipeline};
@@ -27,6 +28,9 @@ pub struct Instances {
     ground: Growing,
     pub water: Growing,
     sides: Growing,
+    pub pieces: Growing,
+    /// How many of the pieces are pipes. The rest are shafts.
+    pipes: u32,
     pub panel_vertices: Growing,
     pub panel_group: Option<wgpu::BindGroup>,
 }
@@ -53,10 +57,14 @@ impl Instances {
             sides: Growing::new(gpu, "Instances::sides", Use::VERTEX),
             panel_vertices: Growing::new(gpu, "Instances::panel_vertices", Use::VERTEX),
             panel_group: None,
+            pieces: Growing::new(gpu, "Instances::pieces", Use::VERTEX),
+            pipes: 0,
         }
     }
 
-    pub fn set(&mut self, gpu: &Gpu, selection: &Selection) {
+    pub fn set(&mut self, gpu: &Gpu, selection: &Selection, pipework: &Pipework) {
+        self.pieces.set(gpu, &pipework.pieces);
+        self.pipes = pipework.pipes;
         self.ground.set(gpu, &selection.ground);
         self.water.set(gpu, &selection.water);
         self.sides.set(gpu, &selection.sides);
@@ -83,8 +91,19 @@ impl Passes<'_> {
 
     pub fn terrain(&mut self, pass: &mut RenderPass) {
         let (pipelines, instances) = (self.pipelines, self.instances);
-        self.statistics.terrain_triangles =
-            self.patches(pass, &pipelines.terrain, &instances.ground);
+        let cutaway = pipelines.cutaway.as_ref().filter(|_| self.effects.has(Effect::Cutaway));
+        let ground = cutaway.map_or(&pipelines.terrain, |[ground, ..]| ground);
+        self.statistics.terrain_triangles = self.patches(pass, ground, &instances.ground);
+        if let Some([_, pipes, shafts]) = cutaway {
+            pass.set_vertex_buffer(0, instances.pieces.buffer.slice(..));
+            for (pipeline, pieces) in
+                [(pipes, 0..instances.pipes), (shafts, instances.pipes..instances.pieces.count)]
+            {
+                self.count(12 * pieces.len() as u32);
+                pass.set_pipeline(pipeline);
+                pass.draw(0..14, pieces);
+            }
+        }
         for pipeline in [&pipelines.earth_sides]
             .into_iter()
             .chain((instances.water.count > 0).then_some(&pipelines.water_sides))

@@ -25,6 +25,8 @@ const SOURCE: &str = wgsl!(
     "render/models",
     "render/maps",
     "render/particles",
+    "render/cutaway",
+    "render/sewer",
     "render/panel"
 );
 
@@ -49,6 +51,7 @@ pub enum Feed {
     Sides,
     Models,
     Panel,
+    Pieces,
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +79,11 @@ pub struct Pipelines {
     pub water: RenderPipeline,
     pub rain: RenderPipeline,
     pub panel: RenderPipeline,
+    /// For the opened ground, the pipes and the shafts. They are made when first needed.
+    pub cutaway: Option<[RenderPipeline; 3]>,
+    format: TextureFormat,
+    effects: Effects,
+    is_mask: bool,
 }
 
 impl Feed {
@@ -95,6 +103,13 @@ impl Feed {
                 20,
                 VertexStepMode::Vertex,
                 &const { vertex_attr_array![0 => Float32x3, 1 => Float32x2] },
+            ),
+            Self::Pieces => (
+                96,
+                VertexStepMode::Instance,
+                &const {
+                    vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32x4, 4 => Float32x4, 5 => Float32x4]
+                },
             ),
             Self::Models => (size_of::<Vertex>(), VertexStepMode::Vertex, MODEL),
         };
@@ -148,7 +163,15 @@ impl Workshop {
             all_maps: layout(
                 "Workshop::all_maps",
                 0,
-                &[texture(TextureSampleType::Depth), comparing, picture, heights, picture, picture],
+                &[
+                    texture(TextureSampleType::Depth),
+                    comparing,
+                    picture,
+                    heights,
+                    picture,
+                    picture,
+                    picture,
+                ],
             ),
             one_picture: layout("Workshop::one_picture", 2, &[picture]),
             canopy_level: layout("Workshop::canopy_level", 3, &[heights]),
@@ -176,7 +199,7 @@ impl Workshop {
         let (targets, buffers) =
             ([recipe.fragment.map(target)], Vec::from_iter(recipe.feed.layout().map(Some)));
         let topology = match recipe.feed {
-            Feed::Nothing | Feed::Sides => wgpu::PrimitiveTopology::TriangleStrip,
+            Feed::Nothing | Feed::Sides | Feed::Pieces => wgpu::PrimitiveTopology::TriangleStrip,
             _ => wgpu::PrimitiveTopology::TriangleList,
         };
         let module = &self.shader;
@@ -189,7 +212,13 @@ impl Workshop {
                 compilation_options: options(),
                 buffers: &buffers,
             },
-            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+            primitive: wgpu::PrimitiveState {
+                topology,
+                // A box's far side is there even when the eye is inside it.
+                cull_mode: (recipe.feed == Feed::Pieces && recipe.has_depth)
+                    .then_some(wgpu::Face::Front),
+                ..Default::default()
+            },
             depth_stencil: recipe.has_depth.then(|| wgpu::DepthStencilState {
                 format: DEPTH,
                 depth_write_enabled: Some(recipe.blend.is_none()),
@@ -266,6 +295,36 @@ impl Pipelines {
             water: make(Feed::Patches, "water_vertex", ["water_fragment", "water_mask"], true),
             rain: make(Feed::Nothing, "rain_vertex", ["rain_fragment", "black"], true),
             panel: make(Feed::Panel, "panel_vertex", ["panel_fragment"; 2], true),
+            cutaway: None,
+            format,
+            effects,
+            is_mask,
+        }
+    }
+
+    pub fn prepare_cutaway(&mut self, workshop: &Workshop) {
+        let make = |(feed, vertex, fragment)| {
+            let fragment = Some((fragment, self.format));
+            let (samples, effects, third_group) =
+                (self.samples, self.effects, Some(&workshop.all_maps));
+            workshop.make(Recipe {
+                feed,
+                vertex,
+                fragment,
+                third_group,
+                blend: None,
+                has_depth: true,
+                samples,
+                effects,
+            })
+        };
+        if self.cutaway.is_none() && !self.is_mask {
+            let recipes = [
+                (Feed::Patches, "terrain_vertex", "cut_terrain_fragment"),
+                (Feed::Pieces, "piece_vertex", "pipe_fragment"),
+                (Feed::Pieces, "piece_vertex", "shaft_fragment"),
+            ];
+            self.cutaway = Some(recipes.map(make));
         }
     }
 }

@@ -6,6 +6,7 @@ use super::governor::{Governor, Stopwatch};
 use super::maps::{self, Maps};
 use super::passes::{Instances, Passes, Statistics};
 use super::pipelines::{DEPTH, Pipelines, Workshop};
+use super::pipework::Pipework;
 use super::region::Region;
 use super::store::Store;
 use super::timer::Timer;
@@ -223,6 +224,9 @@ impl Renderer {
             &mut |e| maps.draw_canopy(e, groups, store),
         )?;
         pass("flow", trails_foam || any(&[Effect::Arrows]), &mut |e| maps.draw_flow(e, groups))?;
+        pass("cut", any(&[Effect::Cutaway]), &mut |e| {
+            maps.draw_cut(e, groups, &self.instances.pieces)
+        })?;
         pass("foam", trails_foam, &mut |e| maps.draw_foam(e, groups))?;
         pass("caustics", any(&[Effect::Caustics]), &mut |e| maps.draw_caustics(e, groups))?;
 
@@ -296,11 +300,21 @@ impl Renderer {
         let is_new_landscape = self.store.update(gpu, scene);
         self.store.sketch.set(gpu, &models::sketch(scene, &views[0]));
         let detail = Detail::new(landscape, views, self.outfit.quality);
+        let pipework = if self.settings.is_mask {
+            Pipework::default()
+        } else {
+            Pipework::new(scene, views, detail.clearance)
+        };
+        let is_cut = !pipework.pieces.is_empty();
+        if is_cut {
+            self.outfit.pipelines.prepare_cutaway(&self.workshop);
+            self.store.uniform.cut_region = pipework.square;
+        }
         let selection = detail.select(
             scene.flood.as_ref().filter(|_| scene.overlay.is_none()),
-            !self.settings.is_mask,
+            !self.settings.is_mask && !is_cut,
         );
-        self.instances.set(gpu, &selection);
+        self.instances.set(gpu, &selection, &pipework);
 
         let has_water = !selection.water.is_empty();
         let is_natural = matches!(style.layer, Layer::Scene)
@@ -311,10 +325,11 @@ impl Renderer {
             Effects::of(self.outfit.quality)
         }
         .without(&self.settings.without)
-        .limited(Effect::Figures, detail.clearance < FIGURES_WITHIN);
+        .limited(Effect::Figures, detail.clearance < FIGURES_WITHIN && !is_cut);
         let effects = lasting
             .limited(Effect::Caustics, has_water && detail.clearance < CAUSTICS_WITHIN)
-            .limited(Effect::Driftwood, has_water && is_natural)
+            .limited(Effect::Driftwood, has_water && is_natural && !is_cut)
+            .limited(Effect::Cutaway, is_cut)
             .limited(Effect::Rain, is_natural)
             .limited(Effect::Imagery, landscape.world.scenery.imagery.is_some())
             .limited(Effect::Arrows, style.arrows)

@@ -6,7 +6,7 @@ use super::effects::{Effect, Effects};
 use super::fields::Level;
 use super::region::{Region, caustic_square};
 use crate::base::geometry::Bounds;
-use crate::experience::{Band, Lens, Scene, View};
+use crate::experience::{Lens, Scene, View};
 use crate::scenario::Reconstruction;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4, dvec3, dvec4};
@@ -40,6 +40,7 @@ pub struct SceneUniform {
     imagery: [Vec2; 2],
     region: Vec4,
     caustic_region: Vec4,
+    pub cut_region: Vec4,
     detail: [Vec4; MOST_LEVELS],
     bands: [Vec4; 6],
     viewer: Vec3,
@@ -59,6 +60,10 @@ pub struct SceneUniform {
     is_submerged: f32,
 }
 
+pub fn linear(srgb: [u8; 3]) -> Vec3 {
+    srgb.map(|part| ((f32::from(part) / 255.0 + 0.055) / 1.055).powf(2.4)).into()
+}
+
 impl SceneUniform {
     /// Sets all but the fields, which change only when they are uploaded.
     pub fn describe(
@@ -74,12 +79,6 @@ impl SceneUniform {
         let (origin, extent) = (Origin::of(world), landscape.relief.extent);
         let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| origin.flat(corner));
         let bands = scene.style.layer.bands(world.duration);
-        let linear = |band: &Band| {
-            Vec3::from(
-                band.colour.map(|part| ((f32::from(part) / 255.0 + 0.055) / 1.055).powf(2.4)),
-            )
-            .extend(band.from)
-        };
         let at_eye =
             scene.flood.as_ref().and_then(|flood| flood.sample(landscape, view.eye.truncate()));
         let is_submerged = at_eye.is_some_and(|water| {
@@ -95,7 +94,9 @@ impl SceneUniform {
             region: region.square(),
             caustic_region: caustic_square(view, origin),
             detail: detail.morphs(),
-            bands: std::array::from_fn(|index| bands.get(index).map_or(Vec4::MAX, linear)),
+            bands: std::array::from_fn(|index| {
+                bands.get(index).map_or(Vec4::MAX, |band| linear(band.colour).extend(band.from))
+            }),
             viewer: detail.viewer(),
             blend: scene.flood.as_ref().map_or(0.0, |flood| flood.blend),
             sun: SUN,

@@ -1,8 +1,9 @@
 //! Where water enters and leaves: inflows, and boundaries on edges and in areas.
 
+use super::Series;
 use super::area::Area;
 use super::file::{Boundary, BoundaryKind};
-use super::series::{Quantity, Series};
+use super::series::Quantity;
 use super::world::World;
 use crate::base::error::Result;
 use crate::base::grid::Grid;

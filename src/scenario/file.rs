@@ -31,7 +31,7 @@ pub struct ScenarioFile {
     pub boundaries: Vec<Boundary>,
     #[serde(default)]
     pub defences: Vec<Measure>,
-    pub sewer: Option<ron::Value>,
+    pub sewer: Option<Sewer>,
     pub results: Option<ron::Value>,
     pub gauges: Option<Gauges>,
     #[serde(default)]
@@ -72,6 +72,14 @@ pub struct Buildings {
 #[serde(deny_unknown_fields)]
 pub struct Layer {
     pub file: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Sewer {
+    pub file: String,
+    pub results: Option<String>,
+    pub opening_m2: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]

@@ -1,7 +1,8 @@
 //! The author's rules for turning water into harm, and sandbags into effort.
 
+use super::Series;
 use super::file::Impact;
-use super::series::{Quantity, Series};
+use super::series::Quantity;
 use crate::base::error::Result;
 use crate::formats::input::{Folder, Input};
 use crate::formats::ron_file::Place;

@@ -5,7 +5,7 @@ use super::drivers::{self, Action, Driver};
 use super::file::{self, Gauges, Initial, ScenarioFile, Source, Zone};
 use super::series::Quantity;
 use super::world::{Gauge, InitialWater, World};
-use super::{ImpactRules, Scenery, buildings, scenery, terrain};
+use super::{ImpactRules, Scenery, Sewer, buildings, scenery, sewer, terrain};
 use crate::base::error::{Problems, Result};
 use crate::formats::input::{Folder, Input};
 use crate::formats::raster::Raster;
@@ -36,6 +36,7 @@ const ALDERFORD: Folder = Folder::Embedded(bundled!(
     "places.csv",
     "river_flow.csv",
     "rain.csv",
+    "sewer.inp",
     "river_depth.tif"
 ));
 
@@ -52,7 +53,7 @@ fn load_from(input: &Input, folder: &Folder) -> Result<World> {
     let spec: ScenarioFile = ron.parse(file::VERSION)?;
     let mut problems = Problems::default();
     let (mut world, at) = (bare_world(&spec, &ron, folder)?, |field| ron.field(field));
-    let (flooded, drawn) = (world.grid.bounds(), world.extent());
+    let drawn = world.extent();
 
     if let Some(layer) = &spec.buildings {
         let loaded = buildings::load(layer, folder, drawn, at("buildings"));
@@ -87,15 +88,20 @@ fn load_from(input: &Input, folder: &Folder) -> Result<World> {
             at("boundaries").item(index),
         ));
     }
+    if let Some(layer) = &spec.sewer {
+        let laid = sewer::read(layer, folder, at("sewer"))
+            .and_then(|read| Sewer::lay(read, layer, &mut world, at("sewer")));
+        world.sewer = problems.keep(laid);
+    }
     for (index, defence) in spec.defences.iter().enumerate() {
-        let defence = defence.resolve(folder, flooded, at("defences").item(index));
+        let defence = defence.resolve(folder, Some(&world), at("defences").item(index));
         world.defences.extend(problems.keep(defence));
     }
     if let Some(gauges) = &spec.gauges {
         world.gauges =
             problems.keep(load_gauges(&world, gauges, folder, at("gauges"))).unwrap_or_default();
     }
-    for (field, given) in [("sewer", spec.sewer.is_some()), ("results", spec.results.is_some())] {
+    for (field, given) in [("results", spec.results.is_some())] {
         let refusal =
             format!("this version cannot use `{field}`. Remove it to simulate the surface alone");
         problems.keep(at(field).require(!given, refusal));
@@ -138,6 +144,7 @@ fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<Wor
         rain: Vec::new(),
         infiltration: 0.0,
         defences: Vec::new(),
+        sewer: None,
         gauges: Vec::new(),
         impact: ImpactRules::load(&spec.impact, folder, ron.field("impact"))?,
         duration,

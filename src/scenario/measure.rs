@@ -1,8 +1,10 @@
 //! What people build against a flood, in a scenario's defences and in plans alike.
 
+use super::World;
 use super::area::{Shape, outside};
 use crate::base::error::Result;
 use crate::base::geometry::{self, Bounds};
+use crate::base::words::did_you_mean;
 use crate::formats::input::Folder;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
@@ -47,6 +49,21 @@ pub enum Measure {
         #[serde(default)]
         takes: f64,
     },
+    /// By its id, or else the one nearest to `at`.
+    BlockPipe {
+        #[serde(default)]
+        pipe: String,
+        at: Option<DVec2>,
+        #[serde(default)]
+        built_at: f64,
+    },
+    SealManhole {
+        #[serde(default)]
+        manhole: String,
+        at: Option<DVec2>,
+        #[serde(default)]
+        built_at: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
@@ -71,6 +88,8 @@ impl Measure {
             Self::Earthwork { .. } => "earthwork",
             Self::Basin { .. } => "basin",
             Self::Breach { .. } => "breach",
+            Self::BlockPipe { .. } => "blocked pipe",
+            Self::SealManhole { .. } => "sealed manhole",
         }
     }
 
@@ -81,8 +100,14 @@ impl Measure {
             | Self::Wall { built_at, .. }
             | Self::Earthwork { built_at, .. }
             | Self::Basin { built_at, .. }
+            | Self::BlockPipe { built_at, .. }
+            | Self::SealManhole { built_at, .. }
             | Self::Breach { starts_at: built_at, .. } => built_at,
         }
+    }
+
+    pub fn is_in_sewer(&self) -> bool {
+        matches!(self, Self::BlockPipe { .. } | Self::SealManhole { .. })
     }
 
     /// The line and crest of a measure that stands on cell faces.
@@ -107,6 +132,9 @@ impl Measure {
                 rings.map(|ring| ring.iter().chain(ring.first()).copied().collect()).collect()
             }
             Self::Breach { at, width, .. } => vec![geometry::circle(*at, width / 2.0)],
+            Self::BlockPipe { at, .. } | Self::SealManhole { at, .. } => {
+                vec![geometry::circle(at.unwrap_or_default(), 2.5)]
+            }
         }
     }
 
@@ -123,11 +151,15 @@ impl Measure {
             }
             Self::Basin { area, .. } => area.shift(by),
             Self::Breach { at, .. } => *at += by,
+            Self::BlockPipe { .. } | Self::SealManhole { .. } => {}
         }
     }
 
-    /// Checks it against the terrain, and reads its area from a file if need be.
-    pub fn resolve(&self, folder: &Folder, terrain: Bounds, place: Place) -> Result<Self> {
+    /// Checks it against the terrain, and reads its area from a file if need be. Without a
+    /// world, all is checked but where it lies.
+    pub fn resolve(&self, folder: &Folder, world: Option<&World>, place: Place) -> Result<Self> {
+        let terrain =
+            world.map_or(Bounds { min: DVec2::MIN, max: DVec2::MAX }, |world| world.grid.bounds());
         let what = format!("the {}", self.kind());
         let size = |name: &str, value: f64, most: f64| {
             let rule =
@@ -159,6 +191,11 @@ impl Measure {
             Self::Breach { width, takes, .. } => {
                 size("width", width, MAX_LENGTH).and(time(takes))?
             }
+            Self::BlockPipe { .. } | Self::SealManhole { .. } => {
+                return world.map_or(Ok(self.clone()), |world| {
+                    self.in_sewer(world).map_err(|why| place.error(why))
+                });
+            }
         }
         let length = geometry::length(&self.outlines()[0]);
         place.require(
@@ -171,5 +208,46 @@ impl Measure {
             format!("the line of {what} is over 1,000 km long. Look for a mistyped point");
         place.require(length <= MAX_LENGTH, too_long)?;
         Ok(self.clone())
+    }
+
+    /// The same, with both the id and the place of its pipe or manhole.
+    pub fn in_sewer(&self, world: &World) -> Result<Self, String> {
+        let sewer = world.sewer.as_ref().filter(|sewer| sewer.recording.is_none());
+        let sewer = sewer
+            .ok_or(format!("the {} needs a scenario with a simulated `sewer`", self.kind()))?;
+        let network = &sewer.network;
+        let missing = |id: &str, known: Vec<&str>| {
+            let hint = did_you_mean(id, known)
+                .unwrap_or("Give its id in the network, or its place as `at`".into());
+            format!("the sewer has no `{id}` for the {}. {hint}", self.kind())
+        };
+        Ok(match *self {
+            Self::BlockPipe { ref pipe, at, built_at } => {
+                let index = if pipe.is_empty() {
+                    at.and_then(|at| Some(sewer.link_near(at)?.0))
+                } else {
+                    network.link_named(pipe)
+                };
+                let link = &network.links[index.ok_or_else(|| {
+                    missing(pipe, network.links.iter().map(|link| &*link.id).collect())
+                })?];
+                let middle = network
+                    .line_of(link)
+                    .map(|line| line[line.len() / 2 - 1].midpoint(line[line.len() / 2]));
+                Self::BlockPipe { pipe: link.id.clone(), at: middle, built_at }
+            }
+            Self::SealManhole { ref manhole, at, built_at } => {
+                let index = if manhole.is_empty() {
+                    at.and_then(|at| Some(sewer.manhole_near(at)?.0))
+                } else {
+                    network.node_named(manhole)
+                };
+                let node = &network.nodes[index.ok_or_else(|| {
+                    missing(manhole, network.nodes.iter().map(|node| &*node.id).collect())
+                })?];
+                Self::SealManhole { manhole: node.id.clone(), at: node.at, built_at }
+            }
+            _ => self.clone(),
+        })
     }
 }

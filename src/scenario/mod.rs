@@ -11,9 +11,11 @@ mod measure;
 mod sample;
 mod scenery;
 mod series;
+mod sewer;
 mod terrain;
 mod world;
 
+pub use crate::base::series::Series;
 pub use area::Shape;
 pub use buildings::Building;
 pub use drivers::{Action, Driver, Edge};
@@ -24,5 +26,5 @@ pub use measure::{Change, Crest, Measure};
 #[cfg(test)]
 pub use sample::sample_world;
 pub use scenery::{Scenery, Street};
-pub use series::Series;
+pub use sewer::Sewer;
 pub use world::World;

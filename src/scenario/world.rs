@@ -1,6 +1,8 @@
 //! Everything about a place and its flood, checked and laid on the solver's grid.
 
-use super::{Building, Driver, ImpactRules, Measure, Reconstruction, Scenery, Scheme, Series};
+use super::{
+    Building, Driver, ImpactRules, Measure, Reconstruction, Scenery, Scheme, Series, Sewer,
+};
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;
 use crate::formats::raster::{Crs, Raster};
@@ -28,6 +30,7 @@ pub struct World {
     /// In mm an hour.
     pub infiltration: f64,
     pub defences: Vec<Measure>,
+    pub sewer: Option<Sewer>,
     pub gauges: Vec<Gauge>,
     pub impact: ImpactRules,
     pub duration: f64,
@@ -68,6 +71,12 @@ impl World {
     /// How many times water is recorded, the start and the end included.
     pub fn output_count(&self) -> usize {
         (self.duration / self.output_interval - 1e-6).ceil() as usize + 1
+    }
+
+    /// How many readings each output has: the gauges', and then the sewer's.
+    pub fn reading_count(&self) -> usize {
+        let network = self.sewer.as_ref().map(|sewer| &sewer.network);
+        self.gauges.len() + network.map_or(0, |network| network.nodes.len() + network.links.len())
     }
 
     pub fn output_time(&self, index: usize) -> f64 {
@@ -121,6 +130,14 @@ impl World {
                 }
                 InitialWater::Depth(values) => hasher.update(bytemuck::cast_slice(values)),
             };
+        }
+        if let Some(sewer) = &self.sewer {
+            hasher
+                .update(&sewer.network.fingerprint)
+                .update(format!("{:?}{}", sewer.meetings, sewer.opening).as_bytes());
+            for row in sewer.recording.iter().flat_map(|recording| &recording.rows) {
+                hasher.update(bytemuck::cast_slice(row));
+            }
         }
         hasher.finalize().into()
     }

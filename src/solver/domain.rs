@@ -15,6 +15,8 @@ pub struct Domain {
     /// How many cells' worth of rain each cell gets.
     pub rain_share: Vec<f32>,
     pub drivers: Vec<Driver>,
+    /// The cells that meet a sewer, ascending.
+    pub manholes: Vec<usize>,
     pub rain: Vec<Series>,
     pub infiltration: f64,
     /// The sum and the greatest of `rain_share`.
@@ -35,6 +37,11 @@ impl Domain {
         )
     }
 
+    /// The cell of each tap, in no order.
+    pub(super) fn tapped(&self) -> impl Iterator<Item = &usize> {
+        self.drivers.iter().flat_map(|driver| &driver.cells).chain(&self.manholes)
+    }
+
     /// The world's weather over another grid.
     pub fn new(
         world: &World,
@@ -52,6 +59,7 @@ impl Domain {
             greatest_share: rain_share.iter().copied().fold(0.0, f32::max),
             rain_share,
             drivers,
+            manholes: Vec::new(),
             rain: world.rain.clone(),
             infiltration: world.infiltration,
         }

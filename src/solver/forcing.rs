@@ -8,6 +8,8 @@ use std::collections::HashMap;
 const METRES_A_SECOND: f64 = 1e-3 / 3600.0;
 /// Legs last at most this many seconds for each metre of a cell, so that f32 can time them.
 const LEG_SECONDS_PER_METRE: f64 = 30.0;
+/// The surface and a sewer trade water once a leg, which is then some twenty steps long.
+const EXCHANGE_SECONDS_PER_METRE: f64 = 2.5;
 
 #[derive(Clone, Default)]
 pub struct Forcing {
@@ -45,9 +47,11 @@ impl Tap {
     pub const DRAIN: u32 = 0;
     pub const LEVEL: u32 = 1;
     pub const DISCHARGE: u32 = 2;
+    /// A discharge of either sign, which is left out of the ledger.
+    pub const EXCHANGE: u32 = 3;
 
     pub fn can_wet(&self) -> bool {
-        self.action != Self::DRAIN
+        if self.action == Self::EXCHANGE { self.value > 0.0 } else { self.action != Self::DRAIN }
     }
 }
 
@@ -77,12 +81,22 @@ impl Domain {
     pub fn leg_end(&self, start: f64, latest: f64) -> f64 {
         let series = self.drivers.iter().filter_map(Driver::series).chain(&self.rain);
         let end = series.filter_map(|series| series.next_row_after(start)).fold(latest, f64::min);
-        let parts = ((end - start) / (LEG_SECONDS_PER_METRE * self.grid.cell)).ceil();
+        let longest = match self.manholes[..] {
+            [] => LEG_SECONDS_PER_METRE * self.grid.cell,
+            _ => (EXCHANGE_SECONDS_PER_METRE * self.grid.cell).clamp(1.0, 15.0),
+        };
+        let parts = ((end - start) / longest).ceil();
         if parts > 1.0 { start + (end - start) / parts } else { end }
     }
 
-    /// `bed` and `depth` are those at the start of the run.
-    pub fn forcing(&self, start: f64, end: f64, bed: &Sampled, depth: &Sampled) -> Forcing {
+    /// `bed` and `depth` are those at the start of the run. `spills` are the manholes', in m³/s.
+    pub fn forcing(
+        &self,
+        [start, end]: [f64; 2],
+        bed: &Sampled,
+        depth: &Sampled,
+        spills: &[f64],
+    ) -> Forcing {
         let rain =
             self.rain.iter().map(|series| series.held_at(start)).sum::<f64>() * METRES_A_SECOND;
         let infiltration = (self.infiltration * METRES_A_SECOND) as f32;
@@ -90,6 +104,13 @@ impl Domain {
         for driver in &self.drivers {
             self.add_taps(&mut taps, driver, [start, end], bed, depth);
         }
+        taps.extend(self.manholes.iter().zip(spills).map(|(&cell, spill)| Tap {
+            cell: cell as u32,
+            action: Tap::EXCHANGE,
+            outward: [0.0; 2],
+            value: (spill / self.grid.cell) as f32,
+            rate: 0.0,
+        }));
         taps.sort_by_key(|tap| (tap.cell, tap.outward == [0.0; 2] && tap.action != Tap::DISCHARGE));
         let (length, most_rain) = ((end - start) as f32, rain as f32 * self.greatest_share);
         let steps = taps.iter().map(|tap| self.longest_step(tap, length, bed));
@@ -173,8 +194,8 @@ impl Domain {
         let most = tap.value.max(tap.value + tap.rate * length);
         let speed = match tap.action {
             Tap::LEVEL => 2.0 * (GRAVITY * (most - bed[tap.cell as usize]).max(0.0)).sqrt(),
-            Tap::DISCHARGE if tap.outward == [0.0; 2] => {
-                return self.step_to_fill(most / self.grid.cell as f32);
+            Tap::DISCHARGE | Tap::EXCHANGE if tap.outward == [0.0; 2] => {
+                return self.step_to_fill(most.max(0.0) / self.grid.cell as f32);
             }
             Tap::DISCHARGE => 3.0 * (GRAVITY * most).cbrt(),
             _ => 0.0,

@@ -65,7 +65,7 @@ impl Clock {
 }
 
 /// What happened in one leg. Volumes are in m³.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub inflow: f64,
     pub outflow: f64,
@@ -73,4 +73,6 @@ pub struct Tally {
     pub surface_gain: f64,
     pub steps: u64,
     pub cell_updates: u64,
+    /// For each of the domain's manholes: what the surface gained there, and its last depth.
+    pub exchanged: Vec<(f64, f32)>,
 }

@@ -38,7 +38,10 @@ impl Landscape {
         let change = |cell: usize| {
             Some(surface[cell] - world.terrain[cell]).filter(|by| !by.is_nan()).unwrap_or(0.0)
         };
-        let moves_earth = works.measures().iter().any(|measure| measure.barrier().is_none());
+        let moves_earth = works
+            .measures()
+            .iter()
+            .any(|measure| measure.barrier().is_none() && !measure.is_in_sewer());
         let edits = Tiles::from_fn(
             grid,
             0..if moves_earth { grid.tile_count() as u32 } else { 0 },

@@ -22,7 +22,7 @@ pub fn last_untouched<'a>(
     times.sort_by(f64::total_cmp);
     times.dedup();
 
-    let mut differs_from = BTreeMap::new();
+    let (mut differs_from, mut bed_differs_from) = (BTreeMap::new(), BTreeMap::new());
     for time in times {
         let (old, new) = (before.ground_at(time), works.ground_at(time));
         if time == 0.0 && starts_differently(world, &old, &new) {
@@ -32,10 +32,26 @@ pub fn last_untouched<'a>(
             differing_cells(world, &old, &new).flat_map(|cell| world.grid.around(cell, REACH))
         {
             differs_from.entry(cell).or_insert(time);
+            if old.bed[cell] != new.bed[cell] {
+                bed_differs_from.entry(cell).or_insert(time);
+            }
         }
     }
+    // The sewer feels a change at once, wet or dry.
+    let meetings = world.sewer.iter().flat_map(|sewer| sewer.meetings.iter().flatten());
+    let moved_rims = meetings.filter_map(|(cell, _)| bed_differs_from.get(cell).copied());
+    let [old, new] = [before.measures(), works.measures()];
+    let unshared = old
+        .iter()
+        .chain(new)
+        .filter(|measure| measure.is_in_sewer() && old.contains(measure) != new.contains(measure));
+    let sewer_differs_from =
+        unshared.map(|measure| measure.starts_at()).chain(moved_rims).fold(f64::MAX, f64::min);
     let is_untouched = |checkpoint: &Checkpoint| {
         let time = world.output_time(checkpoint.notes.output);
+        if time > sewer_differs_from {
+            return false;
+        }
         let mut changed = differs_from.iter().filter(|(_, from)| **from < time).peekable();
         changed.peek().is_none() || {
             let state = checkpoint.state(world.grid);

@@ -1,10 +1,12 @@
 //! What is kept of a run, complete or not, within a memory budget.
 
+use super::coupling::Kept;
 use super::outcome::{Outcome, Volumes};
 use super::packed::Packed;
 use super::preview::Coarse;
 use crate::base::grid::Grid;
-use crate::scenario::Measure;
+use crate::scenario::{Measure, World};
+use crate::sewer::{Readings, Recording};
 use crate::solver::{State, Water};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -47,6 +49,11 @@ pub struct Notes {
     pub volumes: Volumes,
     /// For wet cells whose bed has changed: the highest level so far, and the peak depth then.
     pub levels: BTreeMap<usize, (f32, f32)>,
+    #[serde(default)]
+    pub sewer: Option<Kept>,
+    /// In m³.
+    #[serde(default)]
+    pub in_sewer: f64,
 }
 
 #[derive(Clone)]
@@ -57,7 +64,7 @@ pub struct Run {
     pub(super) coarse: Option<Arc<Coarse>>,
     pub(super) frames: Vec<Frame>,
     pub(super) checkpoints: Vec<Checkpoint>,
-    /// Depth, u and v at each gauge, for each output time so far.
+    /// Depth, u and v at each gauge, and then the sewer's readings, for each output time so far.
     pub readings: Vec<Arc<[[f32; 3]]>>,
     pub outcome: Option<Arc<Outcome>>,
 }
@@ -108,6 +115,24 @@ impl Run {
             Some(coarse) => coarse.refine_water(&frame.water.to_water(coarse.grid), frame.time),
             None => frame.water.to_water(self.grid),
         }
+    }
+
+    /// The sewer's readings, between two outputs.
+    pub fn sewer_at(&self, world: &World, time: f64) -> Option<Readings> {
+        if let Some(recording) = &world.sewer.as_ref()?.recording {
+            return Some(recording.at(time));
+        }
+        let after = ((time / world.output_interval).ceil() as usize)
+            .min(self.readings.len().checked_sub(1)?);
+        let outputs = [after.saturating_sub(1), after];
+        let rows = outputs.map(|output| self.readings[output][world.gauges.len()..].to_vec());
+        Some(
+            Recording {
+                times: outputs.map(|output| world.output_time(output)).into(),
+                rows: rows.into(),
+            }
+            .at(time),
+        )
     }
 
     /// Time and depth at one cell, from at most `most` frames.

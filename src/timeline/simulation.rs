@@ -1,5 +1,6 @@
 //! Takes a backend through a scenario's time, and records what it finds.
 
+use super::coupling::Coupling;
 use super::outcome::{Outcome, highest_level};
 use super::packed::Packed;
 use super::preview::Coarse;
@@ -20,6 +21,7 @@ pub struct Simulation {
     domain: Arc<Domain>,
     engine: Engine,
     backend: Box<dyn Backend>,
+    coupling: Option<Coupling>,
     first_bed: Sampled,
     first_depth: Sampled,
     bed: Vec<f32>,
@@ -60,7 +62,7 @@ impl Simulation {
         }
         let ground = works.ground_at(0.0);
         let depth = world.initial_depth(&ground.bed);
-        Self::start(world, works, Arc::new(Domain::of(world)), (ground, depth), run, engine, keep)
+        Self::start(world, works, Domain::of(world), (ground, depth), run, engine, keep)
     }
 
     /// The whole event on a coarse grid.
@@ -72,8 +74,7 @@ impl Simulation {
     ) -> Result<Self> {
         let works = Arc::new(Works::new(world, plan));
         let coarse = Arc::new(Coarse::new(world, &works));
-        let (domain, start) =
-            (Arc::new(coarse.domain()), (coarse.ground_at(0.0), coarse.initial_depth()));
+        let (domain, start) = (coarse.domain(), (coarse.ground_at(0.0), coarse.initial_depth()));
         let run = Run { coarse: Some(coarse), ..Run::new(world.grid, plan) };
         Self::start(world, works, domain, start, run, engine, Keep { checkpoints: 0, ..keep })
     }
@@ -81,7 +82,7 @@ impl Simulation {
     fn start(
         world: &Arc<World>,
         works: Arc<Works>,
-        domain: Arc<Domain>,
+        mut domain: Domain,
         (first_ground, depths): (Ground, Vec<f32>),
         run: Run,
         engine: &Engine,
@@ -92,9 +93,27 @@ impl Simulation {
             None => (State::at_rest(domain.grid, &depths), Notes::default()),
         };
         let resumed_from = world.output_time(notes.output);
-        if notes.output == 0 {
-            notes.volumes.initial = state.volume();
+        let mut coupling =
+            world.sewer.as_ref().filter(|sewer| sewer.recording.is_none()).map(|sewer| {
+                let cell_of =
+                    |cell| run.coarse.as_ref().map_or(Some(cell), |coarse| coarse.cell_of(cell));
+                Coupling::new(
+                    sewer,
+                    works.measures(),
+                    cell_of,
+                    &depths,
+                    domain.grid.cell_area(),
+                    world.datum,
+                )
+            });
+        if let Some(coupling) = &mut coupling {
+            notes.sewer.take().into_iter().for_each(|kept| coupling.restore(kept));
+            (notes.in_sewer, domain.manholes) = (coupling.volume(), coupling.cells.clone());
         }
+        if notes.output == 0 {
+            notes.volumes.initial = state.volume() + notes.in_sewer;
+        }
+        let domain = Arc::new(domain);
         let first_bed = domain.sample(&first_ground.bed);
         let first_depth = domain.sample(&depths);
         drop(depths);
@@ -117,6 +136,7 @@ impl Simulation {
             domain,
             engine: engine.clone(),
             backend,
+            coupling,
             first_bed,
             first_depth,
             bed: ground.bed,
@@ -159,7 +179,13 @@ impl Simulation {
             let (mut time, target) = (self.time(), self.world.output_time(self.notes.output + 1));
             while time < target {
                 let end = self.domain.leg_end(time, target);
-                let forcing = self.domain.forcing(time, end, &self.first_bed, &self.first_depth);
+                let spills = self
+                    .coupling
+                    .as_mut()
+                    .map(|coupling| coupling.begin_leg([time, end], &self.bed));
+                let spills = spills.transpose()?.unwrap_or_default();
+                let forcing =
+                    self.domain.forcing([time, end], &self.first_bed, &self.first_depth, &spills);
                 if !self.run_leg(&forcing, end, &mut go_on)? {
                     return Ok(());
                 }
@@ -205,6 +231,10 @@ impl Simulation {
         };
         self.notes.volumes.inflow += tally.inflow + (tally.surface_gain + soaked);
         self.notes.volumes.outflow += tally.outflow + soaked;
+        if let Some(coupling) = &mut self.coupling {
+            coupling.end_leg(&tally.exchanged, &mut self.notes.volumes);
+            self.notes.in_sewer = coupling.volume();
+        }
         self.steps += tally.steps;
         self.cell_updates += tally.cell_updates;
         Ok(true)
@@ -246,7 +276,13 @@ impl Simulation {
             Some(coarse) => coarse.reading(water, cell, self.time()),
             None => Some(water.get(cell)).filter(|[depth, ..]| *depth > DRY).unwrap_or_default(),
         };
-        let readings = self.world.gauges.iter().map(|gauge| reading(gauge.cell)).collect();
+        let gauges = self.world.gauges.iter().map(|gauge| reading(gauge.cell));
+        let simulated = self.coupling.iter().flat_map(|coupling| coupling.flow.readings());
+        let recording = self.world.sewer.as_ref().and_then(|sewer| sewer.recording.as_ref());
+        let readings = gauges
+            .chain(simulated)
+            .chain(recording.into_iter().flat_map(|all| all.at(self.time())))
+            .collect();
         self.run.readings.push(readings);
         if self.keep.frames > 0 {
             self.add_frame(water);
@@ -275,7 +311,10 @@ impl Simulation {
             let state = self.backend.state()?;
             (self.notes.fastest, self.tiles_at_checkpoint) = (state.fastest, tiles);
             let checkpoint = Checkpoint {
-                notes: self.notes.clone(),
+                notes: Notes {
+                    sewer: self.coupling.as_ref().map(Coupling::keep),
+                    ..self.notes.clone()
+                },
                 cells: Arc::new(Packed::exact(&state.cells)),
             };
             self.run.add_checkpoint(checkpoint, self.keep);
@@ -285,7 +324,7 @@ impl Simulation {
 
     fn finish(&mut self) -> Result<()> {
         let mut state = self.backend.state()?;
-        self.notes.volumes.remaining = state.volume();
+        self.notes.volumes.remaining = state.volume() + self.notes.in_sewer;
         if let Some(coarse) = &self.run.coarse {
             state = coarse.refine_state(&state);
         }

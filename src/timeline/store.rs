@@ -122,7 +122,7 @@ impl Run {
         }
         let values: Vec<f32> =
             parts.next()?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
-        let (readings, gauges) = (values.as_chunks().0, world.gauges.len());
+        let (readings, gauges) = (values.as_chunks().0, world.reading_count());
         let row =
             |output: usize| readings.get(output * gauges..(output + 1) * gauges).map(Arc::from);
         run.readings = (0..world.output_count()).map(row).collect::<Option<_>>()?;
@@ -134,7 +134,7 @@ impl Run {
             run.checkpoints.last().filter(|last| last.notes.output + 1 == world.output_count())
         {
             let (state, mut volumes) = (last.state(world.grid), last.notes.volumes);
-            volumes.remaining = state.volume();
+            volumes.remaining = state.volume() + last.notes.in_sewer;
             let works = Works::new(world, &run.measures);
             run.outcome =
                 Some(Arc::new(Outcome::new(world, &works, &state, &last.notes.levels, volumes)));

@@ -121,6 +121,8 @@ pub fn how_to(visit: &Visit, drag: &str, click: &str) -> String {
         Tool::Trench => format!("{drag} to dig a trench"),
         Tool::Basin => format!("{drag} round the place for a basin"),
         Tool::Breach => format!("{click} on a wall or a levee to break it"),
+        Tool::Block => format!("{click} on a pipe to block it"),
+        Tool::Seal => format!("{click} on a manhole to seal it"),
         Tool::Select => format!("{drag} to move one of your measures"),
         Tool::Erase => format!("{click} on one of your measures to erase it"),
     }

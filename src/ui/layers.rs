@@ -1,7 +1,7 @@
 //! Choosing how the flood is shown, and the legend that goes with it.
 
 use super::{Pass, menu, theme};
-use crate::experience::{Intent, Layer, Scene, Style, WaterLook};
+use crate::experience::{Intent, Layer, PipeColours, Scene, Style, WaterLook};
 use clap::ValueEnum;
 use egui::{Color32, RichText, Sense, Ui, vec2};
 
@@ -46,15 +46,51 @@ pub fn choose(ui: &mut Ui, pass: &mut Pass) {
             );
         });
     });
+    if pass.session.visit.world.sewer.is_some() {
+        ui.horizontal(|ui| {
+            pass.choice(ui, "Sewer", style.cutaway, Intent::ToggleCutaway);
+            if style.cutaway {
+                menu(ui, style.pipes.title(), |ui| cutaway(ui, pass, style));
+            }
+        });
+    }
+}
+
+fn cutaway(ui: &mut Ui, pass: &mut Pass, style: Style) {
+    for &pipes in PipeColours::value_variants() {
+        pass.choice(
+            ui,
+            pipes.title(),
+            style.pipes == pipes,
+            Intent::Show(Style { pipes, ..style }),
+        );
+    }
+    ui.separator();
+    for (text, wider, further) in [
+        ("Wider cut", 1, 0),
+        ("Narrower cut", -1, 0),
+        ("Reach further", 0, 1),
+        ("Reach less far", 0, -1),
+    ] {
+        let (cut_width, cut_reach) = (style.cut_width + wider, style.cut_reach + further);
+        pass.button(
+            ui,
+            text,
+            cut_width.abs().max(cut_reach.abs()) <= 4,
+            Intent::Show(Style { cut_width, cut_reach, ..style }),
+        );
+    }
 }
 
 pub fn legend(ui: &mut Ui, scene: &Scene) {
     let (style, world) = (scene.style, &scene.landscape.world);
-    let bands = style.layer.bands(world.duration).into_iter();
+    let shows_pipes = style.cutaway && world.sewer.is_some();
+    let of_pipes = style.pipes.bands().into_iter().filter(|_| shows_pipes);
+    let bands = style.layer.bands(world.duration).into_iter().chain(of_pipes);
     let mut keys: Vec<_> = bands
         .map(|band| (Color32::from_rgb(band.colour[0], band.colour[1], band.colour[2]), band.label))
         .collect();
-    if style.layer == Layer::Scene && !world.buildings.is_empty() {
+    if style.layer == Layer::Scene && !shows_pipes && !world.buildings.is_empty() {
         keys.extend([(theme::WARNING, "flooded".into()), (theme::SAVED, "saved".into())]);
     }
     let key = |ui: &mut Ui, (colour, label): (Color32, String)| {
@@ -71,6 +107,7 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
         }
     });
     for (is_shown, note) in [
+        (shows_pipes, "Distant pipes are drawn wider"),
         (style.arrows, "Full arrows are 2 m/s or more"),
         (style.contours, "Lines are 0.25 m of depth apart"),
     ] {

@@ -18,6 +18,11 @@ pub fn show(context: &Context, visit: &Visit, at: Pos2) {
                 ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
                 if let Some(ghost) = &visit.scene.ghost {
                     ui.label(visit.editor.describe(ghost));
+                } else if let Some([name, water]) =
+                    visit.probe.as_ref().and_then(|probe| probe.pipe.as_ref())
+                {
+                    ui.label(name);
+                    ui.label(RichText::new(water).small().color(theme::FAINT));
                 } else if let Some(probe) = &visit.probe {
                     ui.label(probe.headline());
                     ui.label(RichText::new(probe.arrival_text()).small().color(theme::FAINT));

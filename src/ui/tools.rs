@@ -8,7 +8,7 @@ use egui::{Button, Ui, vec2};
 pub fn show(ui: &mut Ui, pass: &mut Pass) {
     let visit = &pass.session.visit;
     let size = vec2((ui.available_width() - ui.spacing().item_spacing.x) / 2.0, 28.0);
-    for pair in Tool::ALL.chunks(2) {
+    for pair in Tool::offered(&visit.world).chunks(2) {
         ui.horizontal(|ui| {
             for &tool in pair {
                 if ui

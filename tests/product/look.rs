@@ -133,6 +133,12 @@ fn a_head_under_water() {
 }
 
 #[test]
+fn the_sewer_through_the_ground() {
+    let project = crate::sewer::behind_a_wall();
+    snapshot("cutaway", &project, "--cutaway --time 45 --eye 62,10,17 --look-at 46,24,8.5", &[]);
+}
+
+#[test]
 fn the_layers() {
     let project = with_street("");
     project.plan("plan.ron", "Sandbags(line: [(120, 50), (124, 100)], height: 1)");

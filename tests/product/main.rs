@@ -15,6 +15,7 @@ mod outputs;
 mod pictures;
 mod properties;
 mod resimulation;
+mod sewer;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(target_os = "linux")]

@@ -136,6 +136,10 @@ impl Raster {
 pub struct Row(pub HashMap<String, String>);
 
 impl Row {
+    pub fn text(&self, column: &str) -> &str {
+        &self.0[column]
+    }
+
     pub fn number(&self, column: &str) -> f64 {
         self.0[column].parse().unwrap_or(f64::NAN)
     }

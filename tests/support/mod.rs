@@ -5,6 +5,7 @@ pub mod cases;
 pub mod exact;
 pub mod files;
 pub mod measured;
+pub mod swmm;
 pub mod timing;
 
 use files::{Picture, Raster};
@@ -54,6 +55,23 @@ pub struct Results {
 impl Project {
     pub fn new() -> Self {
         Self { folder: tempfile::tempdir().unwrap().into() }
+    }
+
+    pub fn copy_of(folder: &Path) -> Self {
+        fn copy(from: &Path, to: &Path) {
+            std::fs::create_dir_all(to).unwrap();
+            for entry in from.read_dir().unwrap().map(Result::unwrap) {
+                let (from, to) = (entry.path(), to.join(entry.file_name()));
+                if from.is_dir() {
+                    copy(&from, &to)
+                } else {
+                    std::fs::write(to, std::fs::read(from).unwrap()).unwrap()
+                }
+            }
+        }
+        let project = Self::new();
+        copy(folder, &project.path(""));
+        project
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -4,6 +4,7 @@ use super::mesh::{Corner, Material, Mesh};
 use super::{ACCENT, Colour, WARNING};
 use crate::base::geometry::{circle, length, subdivide};
 use crate::experience::{Scene, Spill, View};
+use crate::render::pipework::SPILLING;
 use crate::scenario::{Change, Crest, Measure};
 use glam::{DVec2, DVec3};
 
@@ -31,6 +32,16 @@ pub fn sketch(scene: &Scene, view: &View) -> Mesh {
         mesh.bank(&ring, [0.0; 2], Material::Glow.coloured(ACCENT));
     }
     scene.spills.iter().for_each(|spill| add_spill(&mut mesh, scene, spill));
+    let nodes = scene.landscape.world.sewer.iter().flat_map(|sewer| &sewer.network.nodes);
+    for (node, &[_, overflow, _]) in
+        nodes.zip(scene.sewer.iter().flat_map(|readings| readings.iter()))
+    {
+        if let Some(at) =
+            node.at.filter(|&at| overflow > SPILLING && scene.landscape.relief.has_ground(at))
+        {
+            add_welling(&mut mesh, at.extend(surface(scene, at)), overflow.into(), view);
+        }
+    }
     for beam in &scene.beams {
         let finish = if beam.glows {
             Material::Glow.coloured(ACCENT)
@@ -110,4 +121,32 @@ fn add_spill(mesh: &mut Mesh, scene: &Scene, spill: &Spill) {
     }
     let line = spill.ends.map(|at| (at, [high + 0.02, high + 0.02 + 0.02 * cell]));
     mesh.bank(&line, [0.03 * cell; 2], Material::Glow.coloured(WARNING));
+}
+
+/// A boil over a manhole, which grows with its flow and stays visible from afar.
+fn add_welling(mesh: &mut Mesh, centre: DVec3, flow: f64, view: &View) {
+    let pixel = view.pixel().x + view.pixel().y * centre.distance(view.eye);
+    let size = (0.5 + 1.3 * flow.min(2.0).sqrt()).max(3.5 * pixel);
+    // Radius and height, in sizes.
+    let profile = [(0.0, 0.42), (0.25, 0.38), (0.5, 0.2), (0.8, 0.05), (1.4, -0.02)];
+    let sides = if size > 8.0 * pixel { 16 } else { 6 };
+    let first = mesh.vertices.len() as u32;
+    for (ring, side) in
+        (0..profile.len()).flat_map(|ring| (0..=sides).map(move |side| (ring, side)))
+    {
+        let (turn, (radius, height)) =
+            (std::f64::consts::TAU * f64::from(side) / f64::from(sides), profile[ring]);
+        let out = DVec2::from_angle(turn);
+        let face = [turn * 10.0 / std::f64::consts::TAU, 0.9 - radius, 0.0, 0.0];
+        let corner = Corner { face, ..(centre + (out * radius).extend(height) * size).into() };
+        mesh.vertex(
+            corner,
+            (out * (radius * 2.2).sin() * 0.6).extend(1.0),
+            Material::Spill.coloured(SELECTED),
+        );
+        let (here, row) = (first + ring as u32 * (sides + 1) + side, sides + 1);
+        if ring > 0 && side > 0 {
+            mesh.indices.extend([here, here - row, here - row - 1, here, here - row - 1, here - 1]);
+        }
+    }
 }

@@ -24,11 +24,13 @@ pub struct Step<'a, S: Simd> {
 }
 
 /// Summed by row, and the rows in order, so that the thread count cannot change the sum.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct RowLedger {
     pub inflow: f64,
     pub outflow: f64,
     pub surface_gain: f64,
+    /// For each of the row's manholes: the depth that it has added, and the depth that it last saw.
+    pub exchanged: Vec<(f64, f32)>,
 }
 
 /// The neighbours' rows as they were before the step.

@@ -232,6 +232,9 @@ impl<S: Simd> Backend for CpuSolver<S> {
             let first_tap = |row| taps.partition_point(|tap| (tap.cell as usize) < first_cell(row));
             self.first_tap = (0..=self.layout.rows).map(first_tap).collect();
         }
+        for &cell in &self.domain.manholes {
+            self.ledger[self.layout.place(cell).0].exchanged.push((0.0, 0.0));
+        }
         let wetting = taps.iter().filter(|tap| tap.can_wet()).map(|tap| tap.cell as usize);
         self.activity.force(wetting, forcing.wakes_all);
         (self.forcing, self.clock.elapsed) = (forcing.clone(), 0.0);
@@ -257,6 +260,9 @@ impl<S: Simd> Backend for CpuSolver<S> {
             tally.inflow += row.inflow * area;
             tally.outflow += row.outflow * area;
             tally.surface_gain += row.surface_gain * area;
+            tally
+                .exchanged
+                .extend(row.exchanged.iter().map(|&(added, depth)| (added * area, depth)));
         }
         Ok(tally)
     }

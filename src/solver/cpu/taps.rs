@@ -22,6 +22,8 @@ pub fn apply(tap: &Tap, cell: &TappedCell, time: f32, ratio: f32) -> Vec3 {
         }
         // Water leaves with its momentum, and enters at rest.
         let added = (held - cell.depth) / ratio - cell.gain;
+        // A sewer never takes more than the cell holds.
+        let added = if tap.action == Tap::EXCHANGE { value.max(added.min(0.0)) } else { added };
         return (cell.velocity * added.min(0.0)).extend(added);
     }
     let depth = if cell.depth > DRY { cell.depth } else { 0.0 };

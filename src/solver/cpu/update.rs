@@ -5,6 +5,7 @@ use super::band::{Band, Step};
 use super::lanes::*;
 use super::layout::{END_MARGIN, Flow, MARGIN, Record, Surface};
 use super::taps::{self, TappedCell};
+use crate::solver::forcing::Tap;
 use crate::solver::{ARRIVAL_DEPTH, DRY, GRAVITY};
 use fearless_simd::{i32x8, u32x8};
 use glam::vec2;
@@ -147,10 +148,14 @@ fn inverse_cube_root<S: Simd>(x: Lanes<S>) -> Lanes<S> {
 
 fn apply_taps<S: Simd>(step: &Step<S>, band: &mut Band<S>, row: usize, net: &mut [Net<S>]) {
     let (own, row_start) = (row - band.rows.start, (row - MARGIN) * step.layout.grid.columns);
+    let mut manholes = band.ledger[own].exchanged.iter_mut();
+    let (mut inflow, mut outflow) = (0.0, 0.0);
     for tap in &step.forcing.taps[step.first_tap[row]..step.first_tap[row + 1]] {
         let column = tap.cell as usize - row_start;
         let (strip, lane) = (column / LANES + END_MARGIN, column % LANES);
         let (flow, net) = (&band.flow[own * band.stride + strip], &mut net[strip]);
+        let mut exchanged = (tap.action == Tap::EXCHANGE).then(|| manholes.next()).flatten();
+        exchanged.iter_mut().for_each(|(_, seen)| *seen = flow.depth[lane]);
         if !tap.can_wet() && flow.depth[lane] <= DRY {
             continue;
         }
@@ -164,10 +169,14 @@ fn apply_taps<S: Simd>(step: &Step<S>, band: &mut Band<S>, row: usize, net: &mut
         net.x[lane] += added.x;
         net.y[lane] += added.y;
         net.mass[lane] += added.z;
-        let (ledger, depth) = (&mut band.ledger[own], f64::from(added.z * step.ratio));
-        ledger.inflow += depth.max(0.0);
-        ledger.outflow -= depth.min(0.0);
+        let depth = f64::from(added.z * step.ratio);
+        match exchanged {
+            Some((sum, _)) => *sum += depth,
+            None => (inflow, outflow) = (inflow + depth.max(0.0), outflow - depth.min(0.0)),
+        }
     }
+    band.ledger[own].inflow += inflow;
+    band.ledger[own].outflow += outflow;
 }
 
 #[cfg(test)]

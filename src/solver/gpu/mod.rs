@@ -2,6 +2,7 @@
 
 mod resources;
 
+use super::forcing::Tap;
 use super::{Backend, Clock, Domain, Forcing, State, Tally, Water};
 use crate::base::error::{Error, Result};
 use crate::base::gpu::{Gpu, wgsl};
@@ -280,8 +281,12 @@ impl Backend for GpuSolver {
     fn end_leg(&mut self) -> Result<Tally> {
         let (mut tally, area) = (std::mem::take(&mut self.tally), self.domain.grid.cell_area());
         for tap in self.read::<CardTap>(self.gpu.encoder(), &self.resources.taps, self.tap_count)? {
-            tally.inflow += exact(tap.added) * area;
-            tally.outflow += exact(tap.taken) * area;
+            if tap.tap.action == Tap::EXCHANGE {
+                tally.exchanged.push((exact(tap.added) * area, tap.taken[0]));
+            } else {
+                tally.inflow += exact(tap.added) * area;
+                tally.outflow += exact(tap.taken) * area;
+            }
         }
         let mut tiles = self.read_tiles()?;
         for tile in &mut tiles {

@@ -85,8 +85,7 @@ impl Resources {
     pub fn new(gpu: &Gpu, domain: &Domain) -> Self {
         let Grid { columns, rows, .. } = domain.grid;
         let tiles = domain.grid.tile_count();
-        let tap_bytes =
-            domain.drivers.iter().map(|d| d.cells.len()).sum::<usize>() * size_of::<CardTap>();
+        let tap_bytes = domain.tapped().count() * size_of::<CardTap>();
         let tile_bytes = tiles * size_of::<CardTile>();
         let packed_bytes = tiles.min(TRANSFER_TILES) * 8 * TILE_CELLS * size_of::<f32>();
         let readable = Use::STORAGE | Use::COPY_SRC;
@@ -161,7 +160,7 @@ impl Resources {
             extra.sills[axis] = [sill.crest - ground.bed[behind], sill.width];
             *barred_axes |= 1 << axis;
         }
-        let mut tapped: Vec<_> = domain.drivers.iter().flat_map(|driver| &driver.cells).collect();
+        let mut tapped: Vec<_> = domain.tapped().collect();
         tapped.sort_unstable();
         let mut first = 0;
         for taps in tapped.chunk_by(|a, b| a == b) {

@@ -71,6 +71,11 @@ impl Coarse {
         self.epoch(time).coarse.clone()
     }
 
+    /// The coarse cell that a fine one's water is part of.
+    pub fn cell_of(&self, fine: usize) -> Option<usize> {
+        Some(self.regions.owner[fine]).filter(|&owner| owner != NONE).map(|owner| owner as usize)
+    }
+
     fn epoch(&self, time: f64) -> Arc<Epoch> {
         let index = self.changes.partition_point(|&change| change <= time);
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
