@@ -9,7 +9,9 @@ mod cli;
 mod desktop;
 mod experience;
 mod formats;
+mod gamepad;
 mod plan;
+mod remote;
 mod render;
 mod report;
 mod scenario;
@@ -18,6 +20,7 @@ mod sewer;
 mod solver;
 mod surface;
 mod timeline;
+mod tour;
 mod ui;
 mod xr;
 

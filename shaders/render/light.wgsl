@@ -47,7 +47,7 @@ fn daylight(normal: vec3f, lit: f32, openness: f32) -> vec3f {
 // Leaves all but the brightest colours as they are, and rolls those off towards white.
 fn tone_mapped(colour: vec3f) -> vec3f {
     let over = max(colour - 0.7, vec3f(0.0)) * f32(has(TONE_MAPPING));
-    return colour - over + 0.3 * (1.0 - exp(-over / 0.3));
+    return (colour - over + 0.3 * (1.0 - exp(-over / 0.3))) * (1.0 - scene.fade.x);
 }
 
 fn murk(direction: vec3f) -> vec3f {

@@ -48,6 +48,8 @@ struct Scene {
     water_look: u32,
     effects: u32,
     is_submerged: f32,
+    // From 0 to 1, which is black.
+    fade: vec4f,
 }
 
 // The bits of src/render/effects.rs.

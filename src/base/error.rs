@@ -39,6 +39,10 @@ impl Problems {
         result.map_err(|error| self.0.push(error)).ok()
     }
 
+    pub fn extend(&mut self, errors: impl IntoIterator<Item = Error>) {
+        self.0.extend(errors);
+    }
+
     pub fn finish(self) -> Result<()> {
         if self.0.is_empty() {
             return Ok(());

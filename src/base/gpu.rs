@@ -12,6 +12,10 @@ macro_rules! wgsl {
 }
 pub(crate) use wgsl;
 
+/// What it takes to draw both eyes in one pass.
+pub const MULTIVIEW: wgpu::Features =
+    wgpu::Features::MULTIVIEW.union(wgpu::Features::MULTISAMPLE_ARRAY);
+
 pub fn no_driver() -> Error {
     Error::new(
         "no Vulkan graphics driver was found. Install your graphics card's driver, \
@@ -51,7 +55,7 @@ pub fn device_descriptor(
     features: wgpu::Features,
     limits: wgpu::Limits,
 ) -> wgpu::DeviceDescriptor<'static> {
-    let required_features = features & wgpu::Features::TIMESTAMP_QUERY;
+    let required_features = features & (wgpu::Features::TIMESTAMP_QUERY | MULTIVIEW);
     wgpu::DeviceDescriptor { required_features, required_limits: limits, ..Default::default() }
 }
 
@@ -250,6 +254,21 @@ pub fn texture_descriptor(
         usage,
         view_formats: &[],
     }
+}
+
+pub fn one_layer(base_array_layer: u32) -> wgpu::TextureViewDescriptor<'static> {
+    let dimension = Some(wgpu::TextureViewDimension::D2);
+    wgpu::TextureViewDescriptor {
+        dimension,
+        base_array_layer,
+        array_layer_count: Some(1),
+        ..Default::default()
+    }
+}
+
+/// One layer as a plain picture, or else all of them.
+pub fn layer_of(texture: &wgpu::Texture, layer: Option<usize>) -> wgpu::TextureView {
+    texture.create_view(&layer.map_or_else(Default::default, |layer| one_layer(layer as u32)))
 }
 
 /// Something to bind.

@@ -1,12 +1,14 @@
-//! Options and inputs that several commands share.
+//! Options that several commands share.
 
+use super::open::Opened;
 use crate::base::error::Result;
-use crate::plan::Plan;
-use crate::scenario::{self, World};
+use crate::formats::input::Input;
+use crate::remote::{Address, Station, Token};
+use crate::scenario::World;
 use crate::solver::{BackendChoice, Engine};
-use crate::timeline::DEFAULT_BUDGET;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use crate::timeline::{DEFAULT_BUDGET, Means};
+use glam::UVec2;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct SolverOptions {
@@ -31,37 +33,60 @@ impl SolverOptions {
         (self.memory as usize) << 20
     }
 
-    pub fn engine(&self, world: &World, beside_display: bool) -> Result<Engine> {
-        Engine::choose(self.backend, self.threads(), &world.grid, beside_display)
+    pub fn means(&self, world: &World, beside_display: bool) -> Result<Means> {
+        let engine = Engine::choose(self.backend, self.threads(), &world.grid, beside_display)?;
+        Ok(Means { engine, budget: self.budget(), cache_folder: Some(super::folders::cache()) })
     }
 }
 
-/// Without a path, the bundled town.
-pub fn open_world(path: Option<&Path>) -> Result<Arc<World>> {
-    let world = path.map_or_else(scenario::load_bundled, scenario::load)?;
-    world.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    Ok(Arc::new(world))
+#[derive(clap::Args)]
+pub struct TokenOption {
+    /// A file with the secret that both machines share [default: FLOODWALK_TOKEN]
+    #[arg(long, value_name = "FILE")]
+    token_file: Option<PathBuf>,
 }
 
-pub fn open_plan(path: Option<&Path>, world: &World) -> Result<Plan> {
-    path.map_or_else(|| Ok(Plan::default()), |path| Plan::load(path, Some(world)))
+impl TokenOption {
+    pub fn token(&self) -> Result<Token> {
+        let from_file = self
+            .token_file
+            .as_deref()
+            .map(|path| Input::read(path).map(|input| input.text().into_owned()))
+            .transpose()?;
+        Token::new(from_file.or_else(|| std::env::var("FLOODWALK_TOKEN").ok()))
+    }
 }
 
-fn folder(variable: &str, usual: Option<PathBuf>) -> PathBuf {
-    let usual = || usual.unwrap_or_else(std::env::temp_dir).join("floodwalk");
-    std::env::var_os(variable).map_or_else(usual, PathBuf::from)
+#[derive(clap::Args)]
+pub struct RemoteOptions {
+    /// Solve on the machine that runs `floodwalk serve` at this address
+    #[arg(long = "solver", value_name = "ADDRESS")]
+    address: Option<String>,
+    #[command(flatten)]
+    token: TokenOption,
 }
 
-pub fn cache_folder() -> PathBuf {
-    folder("FLOODWALK_CACHE", dirs::cache_dir()).join("runs")
+impl RemoteOptions {
+    pub fn station(&self, opened: &Opened) -> Result<Option<Station>> {
+        let station = |address: &String| {
+            Station::new(
+                Address(address.clone()),
+                self.token.token()?,
+                &opened.world,
+                &opened.scenario,
+                &opened.folder,
+            )
+        };
+        self.address.as_ref().map(station).transpose()
+    }
 }
 
-pub fn settings_folder() -> PathBuf {
-    folder("FLOODWALK_CONFIG", dirs::config_dir())
-}
-
-pub fn data_folder() -> PathBuf {
-    folder("FLOODWALK_DATA", dirs::data_dir())
+pub fn size(text: &str) -> Result<UVec2, &'static str> {
+    let size = text
+        .split_once(['x', 'X'])
+        .and_then(|(w, h)| Some(UVec2::new(w.parse().ok()?, h.parse().ok()?)));
+    size.filter(|size| size.min_element() >= 1 && size.max_element() <= 8192)
+        .ok_or("write two numbers from 1 to 8192, such as 1280x720")
 }
 
 pub fn seconds(text: &str) -> Result<f64, &'static str> {

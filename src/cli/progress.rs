@@ -2,9 +2,8 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::words::clock;
-use crate::timeline::{Outcome, Simulation};
+use crate::timeline::Simulation;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const LINE_EVERY: Duration = Duration::from_secs(5);
@@ -13,6 +12,7 @@ pub struct Progress {
     bar: ProgressBar,
     goal: f64,
     last_line: Instant,
+    words: fn(f64) -> String,
 }
 
 impl Progress {
@@ -23,13 +23,17 @@ impl Progress {
         let bar = ProgressBar::new(1000)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         let bar = bar.with_prefix(label.to_owned()).with_finish(ProgressFinish::AndClear);
-        Self { bar, goal, last_line: Instant::now() }
+        Self { bar, goal, last_line: Instant::now(), words: clock }
+    }
+
+    pub fn counting(label: &str, goal: u32) -> Self {
+        Self { words: |count| count.to_string(), ..Self::new(label, goal.into()) }
     }
 
     /// Fails once the process has been asked to stop.
     pub fn reach(&mut self, time: f64) -> Result<()> {
         let (share, reached) =
-            (time / self.goal, format!("{} of {}", clock(time), clock(self.goal)));
+            (time / self.goal, format!("{} of {}", (self.words)(time), (self.words)(self.goal)));
         if super::signal::is_raised() {
             return Err(Error::new(format!("stopped by a signal at {reached}")));
         }
@@ -59,9 +63,4 @@ pub fn advance(
                 .is_none_or(|until| run.computed_until().is_none_or(|computed| computed < until))
     })?;
     result
-}
-
-pub fn finish(simulation: &mut Simulation, label: &str, duration: f64) -> Result<Arc<Outcome>> {
-    advance(simulation, label, duration, None)?;
-    simulation.run.outcome.clone().ok_or_else(|| Error::new("the simulation stopped early"))
 }

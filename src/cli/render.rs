@@ -1,16 +1,18 @@
 //! `floodwalk render`
 
-use super::options::{SolverOptions, open_plan, open_world};
+use super::open::Opened;
+use super::options::SolverOptions;
 use super::runs::Runs;
+use super::studio::Studio;
 use crate::base::error::{Error, Result};
 use crate::base::gpu::Gpu;
-use crate::experience::{Layer, Orbit, Results, Scene, Stage, Style, View};
+use crate::experience::{Camera, Layer, Orbit, Results, Scene, Stage, Style, View};
 use crate::formats::atomic;
 use crate::plan::Plan;
-use crate::render::{Effect, Offscreen, Pace, Quality, Settings, Stretch};
+use crate::render::{Effect, Quality, Settings};
 use crate::scenario::{Reconstruction, World};
+use crate::session::{Session, Setup};
 use crate::surface::Landscape;
-use crate::ui::{Interface, Painter};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::{DVec2, DVec3, UVec2};
@@ -31,15 +33,22 @@ fn layers() -> impl TypedValueParser<Value = Option<Layer>> {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   floodwalk render --time 1500 --out town.png
+  floodwalk render town/tour.ron --stop welcome --out stop.png
   floodwalk render town/scenario.ron --plan bags.ron --top-down --layer difference --out map.png")]
 pub struct Arguments {
-    /// The scenario; without one, the bundled town
+    /// A scenario or a tour; without one, the bundled town
     scenario: Option<PathBuf>,
     #[arg(long, value_name = "PNG")]
     out: PathBuf,
     /// Seconds into the flood [default: when there is most water]
     #[arg(long, value_name = "S", value_parser = super::options::seconds)]
     time: Option<f64>,
+    /// One of the tour's stops, with its caption
+    #[arg(long, value_name = "ID", conflicts_with = "time")]
+    stop: Option<String>,
+    /// Of the caption [default: the tour's first]
+    #[arg(long, value_name = "L", requires = "stop")]
+    language: Option<String>,
     /// Measures to build
     #[arg(long)]
     plan: Option<PathBuf>,
@@ -52,7 +61,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "eye")]
     top_down: bool,
     /// In pixels [default: 1280x720, or the terrain's shape with --top-down]
-    #[arg(long, value_name = "WxH", value_parser = size)]
+    #[arg(long, value_name = "WxH", value_parser = super::options::size)]
     size: Option<UVec2>,
     /// The left and the right eye side by side, each of --size
     #[arg(long)]
@@ -86,17 +95,9 @@ fn point(text: &str) -> Result<DVec3, &'static str> {
     point.filter(|point| point.is_finite()).ok_or("write three numbers, such as 120,80,45.5")
 }
 
-fn size(text: &str) -> Result<UVec2, &'static str> {
-    let size = text
-        .split_once(['x', 'X'])
-        .and_then(|(w, h)| Some(UVec2::new(w.parse().ok()?, h.parse().ok()?)));
-    size.filter(|size| size.min_element() >= 1 && size.max_element() <= 8192)
-        .ok_or("write two numbers from 1 to 8192, such as 1280x720")
-}
-
 pub fn run(arguments: Arguments) -> Result<()> {
-    let world = open_world(arguments.scenario.as_deref())?;
-    let plan = open_plan(arguments.plan.as_deref(), &world)?;
+    let opened = Opened::new(arguments.scenario.as_deref())?;
+    let (world, plan) = (&opened.world, opened.plan(arguments.plan.as_deref())?);
     if arguments.time.is_some_and(|time| time > world.duration) {
         return Err(Error::new(format!(
             "the flood ends at {} s. Choose a --time up to that",
@@ -113,34 +114,66 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let gpu = Gpu::headless()?;
 
-    let scene = scene(&arguments, &world, &plan)?;
-    let (time, views) = (scene.seconds, views(&arguments, &scene.landscape));
-    let (pace, without) = (Pace::Fixed(arguments.quality), arguments.without.clone());
-    let settings =
-        Settings { format: Stretch::FORMAT, pace, is_mask: arguments.layer.is_none(), without };
-    let mut offscreen = Offscreen::new(&gpu, &scene.landscape, &views, settings)?;
-    offscreen.draw(&scene, &views)?;
-    if arguments.labels || scene.style.cutaway || scene.style.layer != Layer::Scene {
-        for (view, [_, bytes]) in views.iter().zip(&offscreen.targets) {
-            let mut interface = Interface::new();
-            let output = interface.annotations(&scene, view, time);
-            Painter::new(&gpu, Stretch::FORMAT.remove_srgb_suffix()).paint(
-                &interface.context,
-                output,
-                bytes,
-                wgpu::LoadOp::Load,
-            );
-        }
-    }
-    atomic::write(&arguments.out, offscreen.picture()?.to_png()?)?;
+    let session = arguments
+        .stop
+        .as_ref()
+        .map(|id| at_stop(id, &arguments, &opened, plan.clone()))
+        .transpose()?;
+    let (scene, time) = match &session {
+        Some(session) => (session.visit.scene.clone(), session.visit.playback.time),
+        None => scene(&arguments, world, &plan.unwrap_or_default())?,
+    };
+    let (views, is_mask) =
+        (views(&arguments, &scene.landscape, session.as_ref()), arguments.layer.is_none());
+    let settings = Settings {
+        is_mask,
+        without: arguments.without.clone(),
+        ..Settings::for_pictures(arguments.quality)
+    };
+    let has_legend = arguments.labels || scene.style.cutaway || scene.style.layer != Layer::Scene;
+    let mut studio = Studio::new(&gpu, &scene, &views, settings)?;
+    let picture = studio.take(&scene, &views, |interface, view| match &session {
+        _ if is_mask => None,
+        Some(session) => Some(interface.captions(session, view)),
+        None => has_legend.then(|| interface.annotations(&scene, &view, time)),
+    })?;
+    atomic::write(&arguments.out, picture.to_png()?)?;
     if let Some(path) = &arguments.stats {
-        atomic::write(path, format!("{:#}\n", offscreen.measure(&scene, &views)?))?;
+        atomic::write(path, format!("{:#}\n", studio.offscreen.measure(&scene, &views)?))?;
     }
-    eprintln!("The flood at {time} s is drawn in {}", arguments.out.display());
+    eprintln!("The flood at {time:.0} s is drawn in {}", arguments.out.display());
     Ok(())
 }
 
-fn scene(arguments: &Arguments, world: &Arc<World>, plan: &Plan) -> Result<Scene> {
+/// Most of the way through it, when its flood has had time to come.
+fn at_stop(
+    id: &str,
+    arguments: &Arguments,
+    opened: &Opened,
+    plan: Option<Plan>,
+) -> Result<Session> {
+    let (tour, language) = opened.needed_tour(arguments.language.as_deref())?;
+    let (index, setup) = (
+        tour.stop_named(id)?,
+        Setup {
+            tour: Some((tour.clone(), language)),
+            filter: arguments.reconstruction,
+            ..Setup::default()
+        },
+    );
+    let mut session =
+        Session::new(&opened.world, arguments.solver.means(&opened.world, false)?, setup)?;
+    session.player.iter_mut().for_each(|player| player.enter(index, &mut session.visit));
+    plan.into_iter().for_each(|plan| session.visit.begin_with(vec![plan]));
+    let style = &mut session.visit.style;
+    style.cutaway |= arguments.style.cutaway;
+    style.layer = arguments.layer.filter(|&layer| layer != Layer::Scene).unwrap_or(style.layer);
+    session.settle()?;
+    session.step(0.75 * tour.stops[index].seconds(language));
+    Ok(session)
+}
+
+fn scene(arguments: &Arguments, world: &Arc<World>, plan: &Plan) -> Result<(Scene, f64)> {
     let style = Style { layer: arguments.layer.unwrap_or_default(), ..arguments.style };
     // Buildings are marked by the whole event, once any time has passed.
     let has_marks = arguments.layer == Some(Layer::Scene)
@@ -163,11 +196,15 @@ fn scene(arguments: &Arguments, world: &Arc<World>, plan: &Plan) -> Result<Scene
     };
     let time = arguments.time.unwrap_or_else(|| run.fullest_time());
     let mut stage = Stage::new(world, arguments.reconstruction.unwrap_or(world.reconstruction));
-    Ok(Scene { seconds: time, ..stage.scene(&plan.measures, time, Some(&run), &results, style) })
+    Ok((
+        Scene { seconds: time, ..stage.scene(&plan.measures, time, Some(&run), &results, style) },
+        time,
+    ))
 }
 
-fn views(arguments: &Arguments, landscape: &Landscape) -> Vec<View> {
-    let (shape, datum) = (landscape.relief.extent.size(), DVec3::Z * landscape.world.datum);
+fn views(arguments: &Arguments, landscape: &Landscape, session: Option<&Session>) -> Vec<View> {
+    let (shape, world) = (landscape.relief.extent.size(), &landscape.world);
+    let placed = |point: DVec3| world.map.to_metres(point.truncate()).extend(point.z - world.datum);
     let usual = if arguments.top_down {
         (shape * 1280.0 / shape.max_element()).ceil().as_uvec2()
     } else {
@@ -175,9 +212,12 @@ fn views(arguments: &Arguments, landscape: &Landscape) -> Vec<View> {
     };
     let size = arguments.size.unwrap_or(usual);
     let view = match arguments.eye.zip(arguments.look_at) {
-        Some((eye, target)) => View::looking_at(eye - datum, target - datum, size),
+        Some((eye, target)) => View::looking_at(placed(eye), placed(target), size),
         None if arguments.top_down => View::top_down(landscape, size),
-        None => Orbit::overview(landscape, size, DVec2::splat(0.96)).view(landscape, size),
+        None => session.map_or_else(
+            || Orbit::overview(landscape, size, DVec2::splat(0.96)).view(landscape, size),
+            |session| Camera::new(&session.visit, size).view(&session.visit),
+        ),
     };
     if !arguments.stereo {
         return vec![view];

@@ -1,28 +1,39 @@
 //! Full runs for commands that draw them, with the cache's help.
 
-use super::options::{SolverOptions, cache_folder};
+use super::options::SolverOptions;
 use super::progress;
 use crate::base::error::Result;
 use crate::scenario::{Measure, World};
 use crate::solver::Engine;
-use crate::timeline::{Cache, Forecaster, Keep, Run, Simulation};
+use crate::timeline::{Cache, Keep, Run, Simulation};
 use std::sync::Arc;
 
 pub struct Runs {
     world: Arc<World>,
     pub engine: Engine,
     keep: Keep,
-    cache: Cache,
+    cache: Option<Cache>,
     /// The run without measures, once it is complete.
     baseline: Option<Arc<Run>>,
 }
 
 impl Runs {
     pub fn new(world: &Arc<World>, options: &SolverOptions) -> Result<Self> {
-        let (engine, keep) =
-            (options.engine(world, false)?, Forecaster::share_of(options.budget()));
-        let cache = Cache::new(&cache_folder(), world, &engine, keep);
-        Ok(Self { world: world.clone(), baseline: cache.load().map(Arc::new), engine, keep, cache })
+        let means = options.means(world, false)?;
+        let cache = Cache::of(world, &means);
+        let baseline = cache.as_ref().and_then(|cache| cache.load(&[])).map(Arc::new);
+        Ok(Self {
+            world: world.clone(),
+            baseline,
+            keep: means.share(),
+            engine: means.engine,
+            cache,
+        })
+    }
+
+    /// One that was computed elsewhere.
+    pub fn adopt_baseline(&mut self, run: &Arc<Run>) {
+        self.baseline = Some(run.clone());
     }
 
     pub fn known_baseline(&self) -> Option<&Arc<Run>> {
@@ -49,7 +60,9 @@ impl Runs {
         progress::advance(&mut simulation, label, self.world.duration, until)?;
         let run = Arc::new(simulation.run);
         if measures.is_empty() && run.outcome.is_some() {
-            self.cache.save(&run).unwrap_or_else(|error| eprintln!("warning: {error}"));
+            self.cache.iter().for_each(|cache| {
+                cache.save(&run).unwrap_or_else(|error| eprintln!("warning: {error}"))
+            });
             self.baseline = Some(run.clone());
         }
         Ok(run)

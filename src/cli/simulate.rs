@@ -1,20 +1,20 @@
 //! `floodwalk simulate`
 
-use super::options::{SolverOptions, open_plan, open_world};
-use super::{outputs, progress, signal, simulate_sewer};
+use super::open::Opened;
+use super::options::{RemoteOptions, SolverOptions};
+use super::solving::{self, CHECKPOINTS, Solved, Task, UNFINISHED};
+use super::{outputs, signal, simulate_sewer};
 use crate::base::error::{Error, Result};
 use crate::base::words::{clock, count, grouped};
 use crate::formats::atomic;
 use crate::plan::{Plan, Works, to_geojson};
 use crate::scenario::World;
-use crate::solver::{BackendChoice, Engine};
-use crate::timeline::{Keep, Outcome, Run, Simulation, Stamp};
+use crate::solver::Engine;
+use crate::timeline::{Job, Outcome};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
-
-const CHECKPOINTS: &str = "checkpoints.run";
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -40,6 +40,8 @@ pub struct Arguments {
     replay: Option<PathBuf>,
     #[command(flatten)]
     solver: SolverOptions,
+    #[command(flatten)]
+    remote: RemoteOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -60,35 +62,35 @@ pub fn run(arguments: Arguments) -> Result<()> {
         }
         None => {}
     }
-    let world = open_world(arguments.scenario.as_deref())?;
-    let plan = open_plan(arguments.plan.as_deref(), &world)?;
+    let opened = Opened::new(arguments.scenario.as_deref())?;
+    let (world, plan) =
+        (&opened.world, opened.plan(arguments.plan.as_deref())?.unwrap_or_default());
     let earlier =
-        arguments.from.as_deref().map(|folder| earlier_run(folder, &world)).transpose()?;
-    let engine = engine(&arguments, &world, earlier.as_ref().map(|(_, stamp)| stamp))?;
+        arguments.from.as_deref().map(|folder| solving::earlier_run(folder, world)).transpose()?;
+    let (station, job) = (
+        arguments.remote.station(&opened)?,
+        Job { measures: plan.measures.as_slice().into(), is_preview: arguments.preview },
+    );
     atomic::prepare_folder(&arguments.out)?;
 
-    let (began, keep) =
-        (Instant::now(), Keep { frames: 0, checkpoints: arguments.solver.budget() });
-    let mut simulation = if arguments.preview {
-        Simulation::preview(&world, &plan.measures, &engine, keep)?
-    } else {
-        let earlier = Vec::from_iter(earlier.map(|(run, _)| Arc::new(run)));
-        Simulation::full(&world, &plan.measures, &engine, &earlier, keep)?
-    };
-    let outcome = progress::finish(&mut simulation, "Simulating", world.duration)?;
-    let seconds = began.elapsed().as_secs_f64();
-
-    let mut summary = summary(&world, &plan, &simulation, &outcome);
-    (summary["backend"], summary["device"]) = (engine.name().into(), engine.device().into());
-    summary["solve_seconds"] = seconds.into();
-    let Simulation { run, .. } = simulation;
-    engine.install(|| write_results(&arguments.out, &world, &plan, &run, &outcome, &engine))?;
+    let (began, task) =
+        (Instant::now(), Task { world, job, options: &arguments.solver, out: &arguments.out });
+    let remote = station.map(|station| task.elsewhere(station)).transpose()?.flatten();
+    let solved = remote.map_or_else(|| task.here(earlier), Ok)?;
+    let (seconds, outcome) = (
+        began.elapsed().as_secs_f64(),
+        solved.run.outcome.as_ref().ok_or_else(|| Error::new("the simulation stopped early"))?,
+    );
+    let summary = summary(world, &plan, &solved, outcome, seconds);
+    Engine::cpu(arguments.solver.threads())?
+        .install(|| write_results(&arguments.out, world, &plan, &solved, outcome))?;
     atomic::write(&arguments.out.join("summary.json"), format!("{summary:#}\n"))?;
+    let _ = std::fs::remove_file(arguments.out.join(UNFINISHED));
     eprintln!(
         "{} 100 %: {} in {seconds:.2} s on the {}. {} m² and {} flooded, volume error {:.1e}. Results are in {}",
         if arguments.preview { "Preview" } else { "Simulated" },
         clock(world.duration),
-        engine.name().to_uppercase(),
+        solved.stamp.backend.to_uppercase(),
         grouped(outcome.flooded_area as u64),
         count(outcome.buildings_flooded(), "building", "buildings"),
         outcome.volumes.relative_error(),
@@ -97,47 +99,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     Ok(())
 }
 
-fn earlier_run(folder: &Path, world: &Arc<World>) -> Result<(Run, Stamp)> {
-    if !folder.join(CHECKPOINTS).exists() {
-        let cure = "Give --from the --out folder of a finished run that was no preview";
-        return Err(Error::in_file(folder, format!("has no {CHECKPOINTS}. {cure}")));
-    }
-    Run::load(&folder.join(CHECKPOINTS), world)
-}
-
-/// A resumed run equals a whole one only on the backend that began it.
-fn engine(arguments: &Arguments, world: &World, earlier: Option<&Stamp>) -> Result<Engine> {
-    let earlier = earlier.filter(|_| !arguments.preview);
-    let choice = match (arguments.solver.backend, earlier) {
-        (BackendChoice::Auto, Some(stamp)) if stamp.backend == "gpu" => BackendChoice::Gpu,
-        (BackendChoice::Auto, Some(_)) => BackendChoice::Cpu,
-        (BackendChoice::Auto, None) if arguments.preview => BackendChoice::Cpu,
-        (choice, _) => choice,
-    };
-    let engine = Engine::choose(choice, arguments.solver.threads(), &world.grid, false)?;
-    match earlier {
-        Some(stamp) if stamp.backend != engine.name() => Err(Error::new(format!(
-            "the run in --from was computed with --backend {}. Use that backend, or leave out --from",
-            stamp.backend
-        ))),
-        Some(stamp) if stamp.device != engine.device() => {
-            eprintln!(
-                "warning: --from was computed on other hardware ({}), so the last digits may differ",
-                stamp.device
-            );
-            Ok(engine)
-        }
-        _ => Ok(engine),
-    }
-}
-
 fn write_results(
     folder: &Path,
     world: &Arc<World>,
     plan: &Plan,
-    run: &Run,
+    Solved { run, stamp, .. }: &Solved,
     outcome: &Outcome,
-    engine: &Engine,
 ) -> Result<()> {
     // The summary goes first and comes back last, so a folder that has one is a whole run.
     for stale in ["summary.json", CHECKPOINTS, "plan.geojson", "sewer_nodes.csv", "sewer_links.csv"]
@@ -147,11 +114,7 @@ fn write_results(
     let description =
         if run.is_preview() { "Floodwalk preview, from a coarse grid" } else { "Floodwalk" };
     let save = || {
-        if run.is_preview() {
-            Ok(())
-        } else {
-            run.save(&folder.join(CHECKPOINTS), &Stamp::new(world, engine))
-        }
+        if run.is_preview() { Ok(()) } else { run.save(&folder.join(CHECKPOINTS), stamp) }
     };
     let (saved, drawn) =
         rayon::join(save, || outputs::write_rasters(folder, world, outcome, description));
@@ -185,19 +148,24 @@ fn write_results(
 fn summary(
     world: &World,
     plan: &Plan,
-    simulation: &Simulation,
+    Solved { run, effort, stamp, is_remote }: &Solved,
     outcome: &Outcome,
+    seconds: f64,
 ) -> serde_json::Value {
     json!({
         "version": 1,
         "scenario": world.name,
         "plan": (!plan.measures.is_empty()).then_some(&plan.name),
-        "preview": simulation.run.is_preview(),
-        "scheme": format!("{:?}", simulation.scheme()),
-        "cell_size_m": simulation.cell_size(),
-        "steps": simulation.steps,
-        "cell_updates": simulation.cell_updates,
-        "resumed_from_s": simulation.resumed_from,
+        "preview": run.is_preview(),
+        "backend": stamp.backend,
+        "device": stamp.device,
+        "remote": is_remote,
+        "scheme": effort.scheme,
+        "cell_size_m": effort.cell_size_m,
+        "steps": effort.steps,
+        "cell_updates": effort.cell_updates,
+        "solve_seconds": seconds,
+        "resumed_from_s": effort.resumed_from_s,
         "flooded_area_m2": outcome.flooded_area,
         "buildings_flooded": outcome.buildings_flooded(),
         "people_at_risk": outcome.people_at_risk(world),

@@ -1,17 +1,17 @@
 //! The window, with its mouse, keyboard and gamepad.
 
 mod controls;
-mod gamepad;
+mod frame;
 mod keys;
 mod screen;
 
 use crate::base::error::{Error, Result};
+use crate::gamepad::Gamepads;
 use crate::render::Quality;
-use crate::session::Session;
-use crate::ui::Interface;
-use controls::Controls;
-use gamepad::Gamepads;
-use screen::Screen;
+use crate::session::{Headset, Session, lock};
+use frame::Open;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -20,32 +20,63 @@ use winit::window::WindowId;
 
 /// How often a hidden window, which is never asked to draw, looks at the clock.
 const HEARTBEAT: Duration = Duration::from_millis(100);
+/// A card that fails again this soon will not get better.
+const RELAPSE: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Copy)]
+pub struct Wishes {
+    pub quality: Option<Quality>,
+    /// Whether the window stays open while the headset is worn.
+    pub has_spectators: bool,
+    /// Whether there is a headset to wait for, if there can be no window.
+    pub can_do_without: bool,
+}
 
 struct App<'a> {
-    session: &'a mut Session,
-    quality: Option<Quality>,
-    interface: Interface,
+    session: &'a Mutex<Session>,
+    wishes: Wishes,
     gamepads: Gamepads,
-    open: Option<(Screen, Controls)>,
-    has_drawn: bool,
+    open: Option<Open>,
     next_frame: Instant,
+    last_failure: Option<Instant>,
     result: Result<()>,
 }
 
-/// Returns when the window is closed, or the session's time is up.
-pub fn run(session: &mut Session, quality: Option<Quality>) -> Result<()> {
-    let events = EventLoop::new().map_err(|_| {
-        Error::new("there is no display to open a window on. `floodwalk render` and `floodwalk simulate` need none")
-    })?;
-    let (interface, gamepads, next_frame) = (Interface::new(), Gamepads::new(), Instant::now());
+/// Returns when the window is closed, or the session is over.
+pub fn run(session: &Mutex<Session>, wishes: Wishes) -> Result<()> {
+    match show(session, wishes) {
+        Err(why) if wishes.can_do_without => eprintln!("There will be no window, because {why}"),
+        result => return result,
+    }
+    while !lock(session).is_over() {
+        Some(lock(session))
+            .filter(|session| matches!(session.headset, Headset::Absent))
+            .into_iter()
+            .for_each(|mut session| session.tick_unseen());
+        std::thread::sleep(HEARTBEAT);
+    }
+    Ok(())
+}
+
+fn event_loop() -> Result<EventLoop<()>> {
+    // Where the keyboard's libraries are missing, they panic.
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| ()));
+    let made = catch_unwind(AssertUnwindSafe(EventLoop::new));
+    std::panic::set_hook(usual);
+    let made = made.map_err(|_| Error::new("a library for windows is missing (Debian: apt install libxkbcommon-x11-0 libxcursor1 libxi6)"))?;
+    made.map_err(|_| Error::new("there is no display to open a window on. `floodwalk render` and `floodwalk simulate` need none"))
+}
+
+fn show(session: &Mutex<Session>, wishes: Wishes) -> Result<()> {
+    let events = event_loop()?;
     let mut app = App {
         session,
-        quality,
-        interface,
-        gamepads,
+        wishes,
+        gamepads: Gamepads::new(),
         open: None,
-        has_drawn: false,
-        next_frame,
+        next_frame: Instant::now(),
+        last_failure: None,
         result: Ok(()),
     };
     events.run_app(&mut app).map_err(|error| Error::new(format!("the window failed: {error}")))?;
@@ -53,88 +84,63 @@ pub fn run(session: &mut Session, quality: Option<Quality>) -> Result<()> {
 }
 
 impl App<'_> {
-    fn frame(&mut self) -> Result<()> {
-        let Some((screen, controls)) = &mut self.open else { return Ok(()) };
-        let mut input = screen.input.take_egui_input(&screen.window);
-        input.events.extend(controls.use_gamepad(
-            self.gamepads.poll(),
-            self.session,
-            &self.interface,
-        ));
-        controls.aim(self.session, &self.interface);
-        self.session.tick();
-        let view = controls.view(self.session);
-        let (mut output, intents) =
-            self.interface.window(input, self.session, &view, controls.pad_cursor());
-        screen
-            .input
-            .handle_platform_output(&screen.window, std::mem::take(&mut output.platform_output));
-        intents.into_iter().for_each(|intent| self.session.act(intent));
-
-        let visit = &self.session.visit;
-        let is_solving = !visit.answers.shown.is_final();
-        let is_still = !visit.playback.is_playing && controls.is_idle();
-        let rest = screen.draw(&visit.scene, view, &self.interface.context, output, is_still)?;
-        self.next_frame =
-            Instant::now() + rest.filter(|_| is_solving || is_still).unwrap_or_default();
-        if rest.is_some() && !std::mem::replace(&mut self.has_drawn, true) {
-            self.session.display_is_up("desktop");
+    /// The window is opened again with a new device, since the flood is not on the card.
+    fn fail(&mut self, error: Error, events: &ActiveEventLoop) {
+        let has_relapsed =
+            self.last_failure.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
+        if self.open.take().is_none() || has_relapsed {
+            self.result = Err(error);
+            return events.exit();
         }
-        Ok(())
-    }
-
-    fn stop_unless(&mut self, result: Result<()>, events: &ActiveEventLoop) {
-        if result.is_err() {
-            self.result = result;
-            events.exit();
-        }
+        lock(self.session).tell(format!("Opening the window again, because {error}"));
     }
 }
 
 impl ApplicationHandler for App<'_> {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        if self.open.is_none() {
-            let opened = Screen::open(
-                events,
-                self.session.visit.landscape(),
-                &self.interface.context,
-                self.quality,
-            )
-            .map(|screen| {
-                let controls = Controls::new(self.session, screen.size());
-                self.open = Some((screen, controls));
-            });
-            self.stop_unless(opened, events);
-        }
-    }
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some((screen, controls)) = &mut self.open else { return };
+        let Some(open) = &mut self.open else { return };
         match event {
-            WindowEvent::CloseRequested => events.exit(),
-            WindowEvent::RedrawRequested => {
-                let drawn = self.frame();
-                self.stop_unless(drawn, events);
-            }
+            WindowEvent::CloseRequested if lock(self.session).kiosk.is_none() => events.exit(),
+            WindowEvent::RedrawRequested => match open.frame(self.session, self.gamepads.poll()) {
+                Ok(rest) => self.next_frame = Instant::now() + rest,
+                Err(error) => self.fail(error, events),
+            },
             _ => {
                 // Tab flips between plans, and must not move egui's focus as well.
                 if !keys::is_tab(&event) {
-                    let _ = screen.input.on_window_event(&screen.window, &event);
+                    let _ = open.screen.input.on_window_event(&open.screen.window, &event);
                 }
-                controls.handle(&event, self.session, &self.interface);
+                open.controls.handle(&event, &mut lock(self.session), &open.interface);
                 self.next_frame = self.next_frame.min(Instant::now() + HEARTBEAT);
             }
         }
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if self.session.time_is_up() {
-            events.exit();
+        let (is_over, is_wanted) = {
+            let session = lock(self.session);
+            (
+                session.is_over(),
+                self.wishes.has_spectators || matches!(session.headset, Headset::Absent),
+            )
+        };
+        if is_over || events.exiting() {
+            return events.exit();
+        }
+        self.open.take_if(|_| !is_wanted);
+        if is_wanted && self.open.is_none() {
+            match Open::new(events, self.session, self.wishes.quality) {
+                Ok(open) => self.open = Some(open),
+                Err(error) => self.fail(error, events),
+            }
         }
         let now = Instant::now();
-        if let Some((screen, _)) = self.open.as_ref().filter(|_| now >= self.next_frame) {
-            screen.window.request_redraw();
-        }
+        self.open
+            .iter()
+            .filter(|_| now >= self.next_frame)
+            .for_each(|open| open.screen.window.request_redraw());
         let wake = if self.next_frame > now {
             self.next_frame.min(now + HEARTBEAT)
         } else {

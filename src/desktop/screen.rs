@@ -5,6 +5,7 @@ use crate::base::error::{Error, Result};
 use crate::base::gpu::{self, Gpu};
 use crate::experience::{Scene, View};
 use crate::render::{Quality, Renderer, Settings, Stretch};
+use crate::scenario::World;
 use crate::surface::Landscape;
 use crate::ui::Painter;
 use glam::UVec2;
@@ -16,13 +17,16 @@ use winit::window::Window;
 
 /// A software card is slow at any resolution, and shares the processor with the solver.
 const BUDGET: Duration = Duration::from_millis(14);
+const SPECTATORS_BUDGET: Duration = Duration::from_millis(2);
 const SOFTWARE_BUDGET: Duration = Duration::from_millis(130);
 
 pub struct Screen {
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     gpu: Gpu,
-    renderer: Renderer,
+    /// With the world that it is for, and whether that is beside a headset.
+    renderer: Option<(Renderer, Arc<World>, bool)>,
+    quality: Option<Quality>,
     painter: Painter,
     stretch: Stretch,
     pub input: egui_winit::State,
@@ -36,12 +40,14 @@ fn failed(error: impl std::fmt::Display) -> Error {
 impl Screen {
     pub fn open(
         events: &ActiveEventLoop,
-        landscape: &Landscape,
+        title: &str,
+        is_kiosk: bool,
         context: &egui::Context,
         quality: Option<Quality>,
     ) -> Result<Self> {
         let attributes = Window::default_attributes()
-            .with_title(format!("Floodwalk: {}", landscape.world.name))
+            .with_title(title)
+            .with_fullscreen(is_kiosk.then_some(winit::window::Fullscreen::Borderless(None)))
             .with_inner_size(winit::dpi::LogicalSize::new(1280, 720))
             .with_min_inner_size(winit::dpi::LogicalSize::new(640, 480));
         let window = Arc::new(events.create_window(attributes).map_err(failed)?);
@@ -56,7 +62,6 @@ impl Screen {
         let configuration = surface.get_default_config(&adapter, 1, 1).zip(format);
         let (configuration, format) = configuration
             .ok_or_else(|| failed("the graphics card offers no 8-bit colour for it"))?;
-        let budget = if gpu.is_software() { SOFTWARE_BUDGET } else { BUDGET };
         Ok(Self {
             surface,
             configuration: wgpu::SurfaceConfiguration {
@@ -65,11 +70,8 @@ impl Screen {
                 present_mode: wgpu::PresentMode::AutoVsync,
                 ..configuration
             },
-            renderer: Renderer::new(
-                &gpu,
-                landscape,
-                Settings::for_display(Stretch::FORMAT, quality, budget),
-            ),
+            renderer: None,
+            quality,
             painter: Painter::new(&gpu, format),
             stretch: Stretch::new(&gpu, format),
             input: egui_winit::State::new(
@@ -83,6 +85,35 @@ impl Screen {
             gpu,
             window,
         })
+    }
+
+    pub fn world(&self) -> Option<&Arc<World>> {
+        Some(&self.renderer.as_ref()?.1)
+    }
+
+    pub fn prepare(&mut self, landscape: &Landscape, is_beside_headset: bool) {
+        self.renderer.take_if(|(_, world, beside)| {
+            !Arc::ptr_eq(world, &landscape.world) || *beside != is_beside_headset
+        });
+        let budget = if is_beside_headset {
+            SPECTATORS_BUDGET
+        } else if self.gpu.is_software() {
+            SOFTWARE_BUDGET
+        } else {
+            BUDGET
+        };
+        self.renderer.get_or_insert_with(|| {
+            let settings = Settings::for_display(
+                Stretch::FORMAT,
+                self.quality.filter(|_| !is_beside_headset),
+                budget,
+            );
+            (
+                Renderer::new(&self.gpu, landscape, 1, settings),
+                landscape.world.clone(),
+                is_beside_headset,
+            )
+        });
     }
 
     pub fn size(&self) -> UVec2 {
@@ -101,20 +132,20 @@ impl Screen {
     ) -> Result<Option<Duration>> {
         let (began, size) = (Instant::now(), self.size());
         let frame = self.acquire(size);
+        let (Some(frame), Some((renderer, ..))) = (frame, &mut self.renderer) else {
+            self.painter.keep_textures(output.textures_delta);
+            return self.gpu.check().map(|()| None);
+        };
         // With nothing moving there is time for every pixel.
         let view = View {
             size: if is_still && self.gpu.is_software() {
                 size
             } else {
-                self.renderer.fitting_size(size)
+                renderer.fitting_size(size)
             },
             ..view
         };
-        let Some(frame) = frame else {
-            self.painter.keep_textures(output.textures_delta);
-            return Ok(None);
-        };
-        self.renderer.draw(scene, &[view], &[&self.stretch.picture(size)])?;
+        renderer.draw(scene, &[view], &self.stretch.picture(size))?;
         let target = frame.texture.create_view(&Default::default());
         self.stretch.show(view.size, &target);
         self.painter.paint(context, output, &target, wgpu::LoadOp::Load);

@@ -2,7 +2,8 @@
 
 use super::{Pointer, Tool};
 use crate::base::geometry::{Polygon, distance_to, length, segments};
-use crate::base::words::count;
+use crate::base::phrases::say;
+use crate::base::words::{Units, count, grouped};
 use crate::plan::{Cost, History, Snapper, Stroke};
 use crate::scenario::{Change, Crest, Measure, Shape, World};
 use crate::surface::Landscape;
@@ -74,10 +75,10 @@ fn resized(mut measure: Measure, steps: i32) -> Measure {
     measure
 }
 
-fn size_text(mut measure: Measure) -> Option<String> {
+fn size_text(mut measure: Measure, units: Units) -> Option<String> {
     Some(match size_of(&mut measure)? {
-        ("level", level, _) => format!("at {level} m"),
-        (name, size, _) => format!("{} m {name}", size.abs()),
+        ("level", level, _) => say!("at {}", units.length(*level)),
+        (name, size, _) => format!("{} {}", units.length(size.abs()), say!(name)),
     })
 }
 
@@ -86,7 +87,7 @@ impl Editor {
         Self {
             world: world.clone(),
             tool: Tool::Sandbags,
-            sizes: [0.8, 1.5, 1.5, -1.5, 2.0, 12.0, 0.0, 0.0, 0.0, 0.0],
+            sizes: [0.8, 1.5, 1.5, -1.5, 2.0, 12.0, 0.0, 0.0, 0.0, 0.0, 0.0],
             built_at: 0.0,
             selected: None,
             hover: None,
@@ -201,7 +202,9 @@ impl Editor {
     /// The size that [`Self::resize`] would change, such as "0.8 m high".
     pub fn size_text(&self, plan: &[Measure]) -> Option<String> {
         let selected = self.selected.map(|index| plan[index].clone());
-        selected.or_else(|| self.make(vec![DVec2::ZERO, DVec2::X])).and_then(size_text)
+        selected
+            .or_else(|| self.make(vec![DVec2::ZERO, DVec2::X]))
+            .and_then(|measure| size_text(measure, self.world.units))
     }
 
     /// The measure as it would be if the gesture ended now.
@@ -242,22 +245,27 @@ impl Editor {
     /// Such as "42 m long, 0.8 m high, 1,950 bags".
     pub fn describe(&self, measure: &Measure) -> String {
         let cost = Cost::of(std::slice::from_ref(measure), &self.world);
-        let long = format!("{:.0} m long, ", length(&measure.outlines()[0]));
-        let size = size_text(measure.clone()).unwrap_or_default();
+        let units = self.world.units;
+        let long = say!(
+            "{} {} long, ",
+            (length(&measure.outlines()[0]) / units.metres()).round(),
+            units.symbol()
+        );
+        let size = size_text(measure.clone(), units).unwrap_or_default();
         match measure {
             Measure::Sandbags { .. } => {
                 format!("{long}{size}, {}", count(cost.bags as usize, "bag", "bags"))
             }
             Measure::Wall { .. } => format!("{long}{size}"),
             Measure::Earthwork { .. } => {
-                format!("{long}{size}, {} of earth", count(cost.earth_m3 as usize, "m³", "m³"))
+                say!("{}{}, {} m³ of earth", long, size, grouped(cost.earth_m3 as u64))
             }
             Measure::Basin { .. } => {
-                format!("{size}, holds {}", count(cost.earth_m3 as usize, "m³", "m³"))
+                say!("{}, holds {} m³", size, grouped(cost.earth_m3 as u64))
             }
             Measure::Breach { .. } => size,
-            Measure::BlockPipe { pipe, .. } => format!("Block pipe {pipe}"),
-            Measure::SealManhole { manhole, .. } => format!("Seal manhole {manhole}"),
+            Measure::BlockPipe { pipe, .. } => say!("Block pipe {}", pipe),
+            Measure::SealManhole { manhole, .. } => say!("Seal manhole {}", manhole),
         }
     }
 
@@ -283,7 +291,7 @@ impl Editor {
             Tool::Seal => {
                 Measure::SealManhole { manhole: String::new(), at: Some(line[0]), built_at }
             }
-            Tool::Select | Tool::Erase => return None,
+            Tool::Select | Tool::Erase | Tool::Stand => return None,
         })
     }
 }

@@ -18,6 +18,25 @@ pub enum Tool {
     Erase,
     Block,
     Seal,
+    /// Goes to stand in the street.
+    Stand,
+}
+
+/// What a visitor or a presenter asks of a tour.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+pub enum Guidance {
+    /// Or go on.
+    Pause,
+    Back,
+    Skip,
+    Choose(usize),
+    Hint,
+    /// Shows the author's solution to the task.
+    Solve,
+    Language(usize),
+    /// Leaves the tour for all the tools, or comes back to it.
+    Explore,
+    Restart,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +92,16 @@ pub enum Intent {
     /// The map of better and worse, on or off.
     ToggleDifference,
     ToggleCutaway,
+    /// At life size, where the cursor is.
+    StandHere,
+    /// From the street back to the model.
+    ToModel,
+    /// To the tour's own viewpoint, or the overview.
+    Return,
+    /// Sets the town before the wearer, wherever they now stand or face.
+    Recentre,
+    Sit(bool),
+    Guide(Guidance),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +117,7 @@ pub enum Effect {
 }
 
 impl Tool {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Sandbags,
         Self::Wall,
         Self::Levee,
@@ -99,12 +128,13 @@ impl Tool {
         Self::Erase,
         Self::Block,
         Self::Seal,
+        Self::Stand,
     ];
 
-    /// The last two need a sewer that is simulated.
-    pub fn offered(world: &World) -> &'static [Self] {
+    pub fn offered(world: &World) -> Vec<Self> {
         let has_sewer = world.sewer.as_ref().is_some_and(|sewer| sewer.recording.is_none());
-        &Self::ALL[..if has_sewer { 10 } else { 8 }]
+        let is_usable = |tool: &Self| has_sewer || !matches!(tool, Self::Block | Self::Seal);
+        Self::ALL.into_iter().filter(is_usable).collect()
     }
 
     /// Whether it acts at one point, and draws no line.

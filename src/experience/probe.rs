@@ -1,7 +1,8 @@
 //! The water at the point that the visitor points at.
 
 use super::Scene;
-use crate::base::words::{clock, depth_on_body};
+use crate::base::phrases::say;
+use crate::base::words::{Units, clock, depth_on_body};
 use glam::DVec2;
 
 /// Points in the chart.
@@ -10,6 +11,7 @@ pub const CHART_POINTS: usize = 100;
 pub struct Probe {
     pub depth: f32,
     pub speed: f32,
+    pub units: Units,
     /// None while it is not known yet, and then None inside where water never arrives.
     pub arrival: Option<Option<f32>>,
     /// Time and depth.
@@ -24,34 +26,45 @@ pub fn pipe_text(scene: &Scene, at: DVec2, reach: f64) -> Option<[String; 2]> {
     let link = &sewer.network.links[index];
     let [flow, depth, speed] = scene.sewer.as_ref()?[sewer.network.nodes.len() + index];
     let full = 100.0 * (f64::from(depth) / link.section.height).min(1.0);
-    let way = if flow < -1e-3 { ", backwards" } else { "" };
+    let units = scene.landscape.world.units;
+    let way = if flow < -1e-3 { say!(", backwards") } else { String::new() };
     Some([
-        format!("Pipe {}, {:.2} m high", link.id, link.section.height),
-        format!(
-            "{full:.0} % full, {:.0} litres a second, {:.1} m/s{way}",
-            1e3 * flow.abs(),
-            speed.abs()
-        ),
+        say!("Pipe {}, {} high", link.id, units.length(link.section.height)),
+        say!(
+            "{} % full, {} litres a second, {}",
+            full.round(),
+            (1e3 * flow.abs()).round(),
+            units.speed(speed.abs().into())
+        ) + &way,
     ])
 }
 
 impl Probe {
     pub fn headline(&self) -> String {
         let words = depth_on_body(self.depth);
-        let words = words[..1].to_uppercase() + &words[1..];
+        let words: String = words
+            .chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(words.chars().skip(1))
+            .collect();
         if self.depth < 0.005 {
             words
         } else {
-            format!("{words}: {:.2} m, {:.1} m/s", self.depth, self.speed)
+            format!(
+                "{words}: {}, {}",
+                self.units.length(self.depth.into()),
+                self.units.speed(self.speed.into())
+            )
         }
     }
 
     pub fn arrival_text(&self) -> String {
         match self.arrival {
-            None => "Still computing".into(),
-            Some(None) => "Never floods".into(),
-            Some(Some(0.0)) => "Under water from the start".into(),
-            Some(Some(time)) => format!("Water arrives at {}", clock(time.into())),
+            None => say!("Still computing"),
+            Some(None) => say!("Never floods"),
+            Some(Some(0.0)) => say!("Under water from the start"),
+            Some(Some(time)) => say!("Water arrives at {}", clock(time.into())),
         }
     }
 }

@@ -26,8 +26,33 @@ pub struct Scene {
     pub selected: Option<Measure>,
     pub cursor: Option<DVec3>,
     pub beams: Vec<Beam>,
+    pub marks: Marks,
+    /// From 0, which is as usual, to 1, which is black.
+    pub fade: f32,
     /// Of the viewer's clock, for what moves while the flood is paused.
     pub seconds: f64,
+}
+
+impl Scene {
+    /// The tour's own, and then the named places.
+    pub fn labels(&self) -> impl Iterator<Item = (DVec2, String)> + '_ {
+        let gauges = self.landscape.world.gauges.iter().filter(|_| !self.marks.hides_names);
+        self.marks
+            .labels
+            .iter()
+            .cloned()
+            .chain(gauges.map(|gauge| (gauge.at, crate::base::phrases::say!(&gauge.name()))))
+    }
+}
+
+/// What a tour or a presenter draws attention to.
+#[derive(Clone, Default)]
+pub struct Marks {
+    pub labels: Vec<(DVec2, String)>,
+    pub hides_names: bool,
+    /// Indices of buildings.
+    pub highlights: Vec<usize>,
+    pub beacon: Option<DVec3>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -99,6 +99,8 @@ impl Stage {
             selected: None,
             cursor: None,
             beams: Vec::new(),
+            marks: Default::default(),
+            fade: 0.0,
             seconds: 0.0,
         }
     }

@@ -1,11 +1,13 @@
 //! How the flood is shown, and the colour scales that go with it.
 
-use crate::base::words::clock;
+use crate::base::phrases::say;
+use crate::base::words::{Units, clock};
+use crate::scenario::World;
 use crate::solver::ARRIVAL_DEPTH;
 use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, clap::Args)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Style {
     #[arg(skip)]
     pub layer: Layer,
@@ -49,7 +51,7 @@ impl PipeColours {
         }
     }
 
-    pub fn bands(self) -> Vec<Band> {
+    pub fn bands(self, world: &World) -> Vec<Band> {
         let fullness = [
             (0.0, BLUES[1], "to half full"),
             (0.5, BLUES[3], "over half full"),
@@ -58,10 +60,10 @@ impl PipeColours {
         ];
         match self {
             Self::Fullness => fullness
-                .map(|(from, colour, label)| Band { from, colour, label: label.into() })
+                .map(|(from, colour, label)| Band { from, colour, label: say!(label) })
                 .into(),
-            Self::Depth => Layer::Depth.bands(0.0),
-            Self::Speed => Layer::Speed.bands(0.0),
+            Self::Depth => Layer::Depth.bands(world),
+            Self::Speed => Layer::Speed.bands(world),
         }
     }
 }
@@ -135,25 +137,37 @@ impl Layer {
         self.is_overlay() || self == Self::Damage
     }
 
-    pub fn bands(self, duration: f64) -> Vec<Band> {
+    pub fn bands(self, world: &World) -> Vec<Band> {
         let scale = |starts: &[f32], colours: &[[u8; 3]], labels: &[&str]| {
             let band = |((&from, &colour), label): ((_, _), &&str)| Band {
                 from,
                 colour,
-                label: label.to_string(),
+                label: say!(label),
             };
             starts.iter().zip(colours).zip(labels).map(band).collect()
         };
-        let depths = ["to 0.25 m", "to 0.5 m", "to 1 m", "to 2 m", "over 2 m"];
+        let (steps, unit) = match world.units {
+            Units::Metres => ([0.25, 0.5, 1.0, 2.0], 1.0),
+            Units::Feet => ([1.0, 2.0, 3.0, 6.0], world.units.metres()),
+        };
+        let steps = steps.map(|step| step * unit);
+        let stepped = |first: f32, colours: [[u8; 3]; 5], words: fn(Units, f64) -> String| {
+            let band = |index: usize| Band {
+                from: index.checked_sub(1).map_or(first, |before| steps[before] as f32),
+                colour: colours[index],
+                label: steps
+                    .get(index)
+                    .map_or(say!("over {}", words(world.units, steps[3])), |&step| {
+                        say!("to {}", words(world.units, step))
+                    }),
+            };
+            (0..colours.len()).map(band).collect()
+        };
         match self {
             Self::Scene => Vec::new(),
-            Self::Depth => scale(&[0.0, 0.25, 0.5, 1.0, 2.0], &BLUES, &depths),
-            Self::MaxDepth => scale(&[ARRIVAL_DEPTH, 0.25, 0.5, 1.0, 2.0], &BLUES, &depths),
-            Self::Speed => scale(
-                &[0.0, 0.25, 0.5, 1.0, 2.0],
-                &PURPLES,
-                &["to 0.25 m/s", "to 0.5 m/s", "to 1 m/s", "to 2 m/s", "over 2 m/s"],
-            ),
+            Self::Depth => stepped(0.0, BLUES, Units::length),
+            Self::MaxDepth => stepped(ARRIVAL_DEPTH, BLUES, Units::length),
+            Self::Speed => stepped(0.0, PURPLES, Units::speed),
             Self::Hazard => {
                 let labels = ["caution", "danger for some", "danger for most", "danger for all"];
                 scale(&[0.0, 0.75, 1.25, 2.0], &[FIRE[0], FIRE[1], FIRE[3], FIRE[4]], &labels)
@@ -166,14 +180,19 @@ impl Layer {
             Self::Difference => scale(
                 &[f32::MIN, -0.25, 0.0, 0.25],
                 &[[0, 128, 140], [140, 204, 206], [244, 176, 176], [200, 40, 72]],
-                &["over 0.25 m lower", "lower", "higher", "over 0.25 m higher"],
+                &[
+                    &say!("over {} lower", world.units.length(0.25)),
+                    "lower",
+                    "higher",
+                    &say!("over {} higher", world.units.length(0.25)),
+                ],
             ),
             Self::Arrival => {
-                let ends = [0.1, 0.25, 0.45, 0.7, 1.0].map(|share| share * duration);
+                let ends = [0.1, 0.25, 0.45, 0.7, 1.0].map(|share| share * world.duration);
                 let band = |index: usize| Band {
                     from: index.checked_sub(1).map_or(0.0, |before| ends[before] as f32),
                     colour: FIRE[4 - index],
-                    label: format!("by {}", clock(ends[index])),
+                    label: say!("by {}", clock(ends[index])),
                 };
                 (0..ends.len()).map(band).collect()
             }

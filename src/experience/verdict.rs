@@ -1,6 +1,7 @@
 //! What an outcome means, in plain words. The window, the headset and the report all say it so.
 
-use crate::base::words::{count, grouped};
+use crate::base::phrases::say;
+use crate::base::words::{count, decimal, grouped};
 use crate::plan::Cost;
 use crate::scenario::World;
 use crate::timeline::Outcome;
@@ -21,16 +22,16 @@ pub struct Line {
 /// The most important first. `without` is the outcome without the plan, if there is a plan.
 pub fn verdict(world: &World, outcome: &Outcome, without: Option<&Outcome>) -> Vec<Line> {
     let mut lines = Vec::new();
-    let mut say = |tone, text| lines.push(Line { tone, text });
+    let mut add = |tone, text| lines.push(Line { tone, text });
     if !world.buildings.is_empty() {
-        say(Tone::Plain, count(outcome.buildings_flooded(), "building floods", "buildings flood"));
+        add(Tone::Plain, count(outcome.buildings_flooded(), "building floods", "buildings flood"));
         if let Some(change) = without.map(|without| outcome.compared_with(without)) {
             match change.saved.len() {
-                0 => say(Tone::Plain, "None is saved by this plan".into()),
-                saved => say(Tone::Good, count(saved, "building stays dry", "buildings stay dry")),
+                0 => add(Tone::Plain, say!("None is saved by this plan")),
+                saved => add(Tone::Good, count(saved, "building stays dry", "buildings stay dry")),
             }
             if !change.newly_harmed.is_empty() {
-                say(
+                add(
                     Tone::Bad,
                     count(
                         change.newly_harmed.len(),
@@ -41,16 +42,16 @@ pub fn verdict(world: &World, outcome: &Outcome, without: Option<&Outcome>) -> V
             }
         }
         if let Some(people) = outcome.people_at_risk(world) {
-            say(Tone::Plain, count(people as usize, "person at risk", "people at risk"));
+            add(Tone::Plain, count(people as usize, "person at risk", "people at risk"));
         }
-        say(Tone::Plain, format!("Damage: {}", damage_text(world, outcome)));
+        add(Tone::Plain, say!("Damage: {}", damage_text(world, outcome)));
     }
     let area = match outcome.flooded_area {
         ..10_000.0 => format!("{} m²", grouped(outcome.flooded_area as u64)),
-        ..2e6 => format!("{:.1} hectares", outcome.flooded_area / 1e4),
-        _ => format!("{:.1} km²", outcome.flooded_area / 1e6),
+        ..2e6 => say!("{} hectares", decimal((outcome.flooded_area / 1e3).round() / 10.0)),
+        _ => format!("{} km²", decimal((outcome.flooded_area / 1e5).round() / 10.0)),
     };
-    say(Tone::Plain, format!("{area} under water"));
+    add(Tone::Plain, say!("{} under water", area));
     lines
 }
 
@@ -64,7 +65,7 @@ pub fn damage_text(world: &World, outcome: &Outcome) -> String {
         Some(value) => {
             format!("{}{}", world.impact.currency, rough(value * outcome.damaged_area(world)))
         }
-        None => format!("{} m² of floor", rough(outcome.damaged_area(world))),
+        None => say!("{} m² of floor", rough(outcome.damaged_area(world))),
     }
 }
 
@@ -72,14 +73,14 @@ pub fn effort_lines(cost: &Cost) -> Vec<String> {
     let mut lines = Vec::new();
     if cost.bags > 0 {
         lines.push(count(cost.bags as usize, "sandbag", "sandbags"));
-        lines.push(format!("{} t of sand", grouped(cost.sand_tonnes.ceil() as u64)));
+        lines.push(say!("{} t of sand", grouped(cost.sand_tonnes.ceil() as u64)));
         lines.push(count(cost.person_hours.ceil() as usize, "person-hour", "person-hours"));
     }
     if cost.wall_metres > 0.0 {
-        lines.push(format!("{} m of wall", grouped(cost.wall_metres.ceil() as u64)));
+        lines.push(say!("{} m of wall", grouped(cost.wall_metres.ceil() as u64)));
     }
     if cost.earth_m3 > 0.0 {
-        lines.push(format!("{} m³ of earth moved", grouped(cost.earth_m3.ceil() as u64)));
+        lines.push(say!("{} m³ of earth moved", grouped(cost.earth_m3.ceil() as u64)));
     }
     lines
 }

@@ -4,11 +4,13 @@ use super::editor::{Edit, Editor};
 use super::plans::Plans;
 use super::playback::Playback;
 use super::probe::{CHART_POINTS, Probe, pipe_text};
-use super::{Effect, Intent, Layer, Results, Scene, Stage, Style, Tool};
+use super::whereabouts::Whereabouts;
+use super::{Effect, Intent, Layer, Marks, Results, Scene, Stage, Style, Tool};
 use crate::plan::Plan;
 use crate::scenario::{Reconstruction, World};
 use crate::surface::Landscape;
 use crate::timeline::{Answer, Run};
+use glam::DVec2;
 use std::sync::Arc;
 
 /// What is known so far about the plan on show, the one behind it, and no plan at all.
@@ -30,6 +32,8 @@ pub struct Visit {
     pub results: Results,
     pub scene: Scene,
     pub probe: Option<Probe>,
+    pub whereabouts: Whereabouts,
+    pub marks: Marks,
     stage: Stage,
     /// The cell and the run that the probe's chart is of.
     charted: Option<(usize, Arc<Run>)>,
@@ -58,6 +62,8 @@ impl Visit {
             answers: Answers::default(),
             results: Results::default(),
             probe: None,
+            whereabouts: Whereabouts::default(),
+            marks: Marks::default(),
             stage,
             charted: None,
             announced: [false; 2],
@@ -67,6 +73,33 @@ impl Visit {
 
     pub fn landscape(&self) -> &Arc<Landscape> {
         self.stage.landscape()
+    }
+
+    /// In place of all open plans and their histories.
+    pub fn begin_with(&mut self, plans: Vec<Plan>) {
+        self.change_plans(|open| *open = Plans::new(plans));
+    }
+
+    pub fn can_stand_at(&self, at: DVec2) -> bool {
+        self.landscape().relief.has_ground(at)
+            && !self.world.buildings.iter().any(|building| building.contains(at))
+    }
+
+    /// At the cursor, or as near to it as there is no wall in one's face.
+    fn stand_at_cursor(&mut self) {
+        let Some(cursor) = self.editor.cursor().map(glam::DVec3::truncate) else { return };
+        let spiral = (0..400).map(|step| {
+            cursor + DVec2::from_angle(2.4 * f64::from(step)) * 2.0 * f64::from(step).sqrt()
+        });
+        let has_room = |at: &DVec2| {
+            [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]
+                .iter()
+                .all(|side| self.can_stand_at(at + side))
+        };
+        if let Some(at) = spiral.into_iter().find(has_room) {
+            self.editor.cancel();
+            self.whereabouts.stand(at);
+        }
     }
 
     pub fn take_effects(&mut self) -> Vec<Effect> {
@@ -79,6 +112,16 @@ impl Visit {
         let mut edit = None;
         match intent {
             Intent::Point(pointer) => editor.point(pointer, self.stage.landscape()),
+            Intent::Press if editor.tool == Tool::Stand => self.stand_at_cursor(),
+            Intent::StandHere => self.stand_at_cursor(),
+            Intent::ToModel => self.whereabouts.leave_street(),
+            Intent::Return => self.whereabouts.go_home(self.whereabouts.home, 0.0),
+            Intent::Recentre => self.whereabouts.recentrings += 1,
+            Intent::Sit(is_seated) => {
+                self.whereabouts.is_seated = is_seated;
+                self.whereabouts.recentrings += 1;
+            }
+            Intent::Guide(_) => {}
             Intent::Press if self.plans.is_flipped => {
                 self.change_plans(|plans| plans.is_flipped = false);
                 self.act(Intent::Press);
@@ -94,10 +137,11 @@ impl Visit {
                 editor.tool = tool;
             }
             Intent::CycleTool(by) => {
-                let index = (editor.tool as i32)
-                    .saturating_add(by)
-                    .rem_euclid(Tool::offered(&self.world).len() as i32);
-                self.act(Intent::ChooseTool(Tool::ALL[index as usize]));
+                let tools = Tool::offered(&self.world);
+                let index = tools.iter().position(|&tool| tool == editor.tool).unwrap_or(0) as i32;
+                self.act(Intent::ChooseTool(
+                    tools[index.saturating_add(by).rem_euclid(tools.len() as i32) as usize],
+                ));
             }
             Intent::Resize(steps) => edit = editor.resize(steps, plan),
             Intent::BuildNow(now) => self.builds_now = now,
@@ -189,6 +233,7 @@ impl Visit {
             ghost: self.editor.ghost(&self.plans.active().measures),
             selected: self.editor.selected.and_then(|index| plan.get(index).cloned()),
             cursor: self.editor.cursor(),
+            marks: self.marks.clone(),
             seconds: self.scene.seconds + seconds,
             ..scene
         };
@@ -222,6 +267,7 @@ impl Visit {
             speed: water.map_or(0.0, |water| water.velocity.length()),
             arrival: self.results.outcome.as_ref().map(|outcome| outcome.peak(cell).arrival()),
             chart,
+            units: self.world.units,
             pipe: self.editor.reach().and_then(|reach| pipe_text(&self.scene, at, reach)),
         })
     }

@@ -1,7 +1,8 @@
 //! ESRI ASCII grids.
 
+use super::crs::Crs;
 use super::input::{Input, number};
-use super::raster::{Crs, Header, Raster};
+use super::raster::{Header, Raster};
 use crate::base::error::Result;
 use crate::base::geometry::Bounds;
 use glam::dvec2;

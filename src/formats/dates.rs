@@ -15,3 +15,10 @@ pub fn clock_seconds(text: &str) -> Option<f64> {
     let seconds = parts.iter().zip([3600.0, 60.0, 1.0]).map(|(part, unit)| part * unit).sum();
     ((2..=3).contains(&parts.len()) && (0.0..1e10).contains(&seconds)).then_some(seconds)
 }
+
+/// Such as "2026-03-01 14:00", in UTC. Any finer, and a log could tell who a visitor was.
+pub fn this_hour() -> String {
+    let seconds = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() / 3600 * 3600;
+    let hour = chrono::DateTime::from_timestamp(seconds as i64, 0).unwrap_or_default();
+    hour.naive_utc().to_string().chars().take(16).collect()
+}

@@ -1,8 +1,9 @@
 //! GeoTIFF: one band in, Float32 out.
 
+use super::crs::{Crs, RASTER_TYPE};
 use super::input::{Input, number};
 use super::picture::Picture;
-use super::raster::{Crs, Header, RASTER_TYPE, Raster};
+use super::raster::{Header, Raster};
 use crate::base::error::{Error, Result};
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;

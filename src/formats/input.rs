@@ -6,50 +6,9 @@ use std::path::{Path, PathBuf};
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
 
-/// Where a scenario's relative paths lead.
-#[derive(Clone)]
-pub enum Folder {
-    Disk(PathBuf),
-    Embedded(&'static [(&'static str, &'static [u8])]),
-}
-
 pub struct Input {
     pub path: PathBuf,
     pub bytes: Cow<'static, [u8]>,
-}
-
-impl Folder {
-    pub fn containing(file: &Path) -> Self {
-        Self::Disk(file.parent().unwrap_or(Path::new("")).to_owned())
-    }
-
-    /// Where the paths in one of its files lead.
-    pub fn beside(&self, input: &Input) -> Self {
-        if let Self::Disk(_) = self { Self::containing(&input.path) } else { self.clone() }
-    }
-
-    pub fn read(&self, name: &str) -> Result<Input> {
-        match self {
-            // A scenario written on Windows must open elsewhere too.
-            Self::Disk(folder) => Input::read(&folder.join(name.replace('\\', "/"))),
-            Self::Embedded(files) => files
-                .iter()
-                .find(|(embedded, _)| *embedded == name)
-                .map(|(_, bytes)| Input::embedded(name, bytes))
-                .ok_or_else(|| Error::in_file(name, "is not among the bundled files")),
-        }
-    }
-
-    pub fn world_file(&self, name: &str) -> Option<Input> {
-        ["tfw", "tifw", "wld"].iter().find_map(|extension| self.sidecar(name, extension))
-    }
-
-    /// The file of the same name with another extension, if there is one.
-    pub fn sidecar(&self, name: &str, extension: &str) -> Option<Input> {
-        [extension.to_owned(), extension.to_uppercase()].iter().find_map(|extension| {
-            self.read(Path::new(name).with_extension(extension).to_str()?).ok()
-        })
-    }
 }
 
 impl Input {

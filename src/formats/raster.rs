@@ -1,6 +1,8 @@
 //! A grid of numbers from a GIS, whatever its format.
 
-use super::input::{Folder, Input};
+use super::crs::Crs;
+use super::folder::Folder;
+use super::input::Input;
 use super::{ascii_grid, geotiff};
 use crate::base::error::Result;
 use crate::base::geometry::Bounds;
@@ -27,14 +29,6 @@ pub struct Header {
     pub bounds: Bounds,
     pub columns: usize,
     pub rows: usize,
-}
-
-/// A coordinate system as GeoTIFF keys, carried from input to output untouched.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Crs {
-    pub keys: Vec<u16>,
-    pub doubles: Vec<f64>,
-    pub text: String,
 }
 
 impl Header {
@@ -74,12 +68,6 @@ impl Raster {
         };
         if let Some(prj) = folder.sidecar(name, "prj").filter(|_| raster.crs.keys.is_empty()) {
             raster.crs = Crs::from_wkt(&prj.text());
-        }
-        if let Some(unit) = raster.crs.foreign_unit() {
-            return Err(input.error(format!(
-                "its coordinates are in {unit}, and metres are needed. Reproject it in your GIS, \
-                 for example to its UTM zone"
-            )));
         }
         Ok(raster)
     }
@@ -134,51 +122,6 @@ impl Raster {
             if valid >= total / 2.0 { (sum / valid) as f32 } else { f32::NAN }
         };
         (0..grid.cells()).map(value_at).collect()
-    }
-}
-
-const MODEL_TYPE: u16 = 1024;
-pub(super) const RASTER_TYPE: u16 = 1025;
-const PROJECTED_CRS: u16 = 3072;
-const PROJECTED_CITATION: u16 = 3073;
-const LINEAR_UNITS: u16 = 3076;
-const VERTICAL_UNITS: u16 = 4099;
-const USER_DEFINED: u16 = 32767;
-
-impl Crs {
-    /// GDAL and ArcGIS both read well-known text from a citation with this prefix.
-    fn from_wkt(wkt: &str) -> Self {
-        let ascii: String = wkt.trim().chars().filter(|c| matches!(c, ' '..='~')).collect();
-        let text = format!("ESRI PE String = {ascii}|");
-        let Ok(length) = u16::try_from(text.len()) else { return Self::default() };
-        let keys = [
-            [1, 1, 0, 3],
-            [MODEL_TYPE, 0, 1, USER_DEFINED],
-            [RASTER_TYPE, 0, 1, 1],
-            [PROJECTED_CITATION, 34737, length, 0],
-        ];
-        Self { keys: keys.concat(), doubles: Vec::new(), text }
-    }
-
-    pub(super) fn key(&self, id: u16) -> Option<u16> {
-        let mut entries = self.keys.chunks_exact(4).skip(1);
-        entries.find(|entry| entry[0] == id && entry[1] == 0).map(|entry| entry[3])
-    }
-
-    pub fn epsg(&self) -> Option<u16> {
-        self.key(PROJECTED_CRS).filter(|&code| code != USER_DEFINED)
-    }
-
-    fn foreign_unit(&self) -> Option<&'static str> {
-        let wkt = self.text.strip_prefix("ESRI PE String = ").unwrap_or("").to_lowercase();
-        let in_feet = |key| matches!(self.key(key), Some(9002 | 9003));
-        if self.key(MODEL_TYPE) == Some(2) || wkt.starts_with("geogc") {
-            Some("degrees")
-        } else if in_feet(LINEAR_UNITS) || in_feet(VERTICAL_UNITS) || wkt.contains("foot") {
-            Some("feet")
-        } else {
-            None
-        }
     }
 }
 

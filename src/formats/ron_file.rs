@@ -1,23 +1,16 @@
 //! RON files, with errors at the line that the author must change.
 
-use super::input::{Input, line_at};
+use super::input::Input;
+pub use super::ron_place::Place;
+use super::ron_place::tokens;
 use crate::base::error::{Error, Result};
 use crate::base::words::did_you_mean;
 use serde::de::DeserializeOwned;
-use std::fmt::Display;
 use std::path::PathBuf;
 
 pub struct RonFile {
     pub path: PathBuf,
-    text: String,
-}
-
-/// A value in a file: a field of the outermost struct, and perhaps an item of that field's list.
-#[derive(Clone, Copy)]
-pub struct Place<'a> {
-    file: &'a RonFile,
-    field: &'a str,
-    item: Option<usize>,
+    pub text: String,
 }
 
 pub fn options() -> ron::Options {
@@ -39,8 +32,7 @@ impl RonFile {
     pub fn parse<T: DeserializeOwned>(&self, newest: u32) -> Result<T> {
         // The version comes first: a newer file's unknown fields are not the user's mistake.
         let place = self.field("version");
-        let version = place.offset().and_then(|offset| tokens(&self.text[offset..]).nth(2));
-        if let Some(version) = version.and_then(|(_, token)| token.parse::<u64>().ok())
+        if let Some(version) = place.span().and_then(|span| self.text[span].parse::<u64>().ok())
             && !(1..=newest.into()).contains(&version)
         {
             return Err(place.error(format!(
@@ -54,75 +46,8 @@ impl RonFile {
     }
 
     pub fn field<'a>(&'a self, field: &'a str) -> Place<'a> {
-        Place { file: self, field, item: None }
+        Place::whole(self).inner(field)
     }
-}
-
-impl Place<'_> {
-    pub fn item(self, index: usize) -> Self {
-        Self { item: Some(index), ..self }
-    }
-
-    pub fn error(self, message: impl Display) -> Error {
-        let line = line_at(&self.file.text, self.offset().unwrap_or(0));
-        Error::at_line(&self.file.path, line, message)
-    }
-
-    pub fn require(self, holds: bool, message: impl Display) -> Result<()> {
-        if holds { Ok(()) } else { Err(self.error(message)) }
-    }
-
-    fn offset(self) -> Option<usize> {
-        let (mut depth, mut field_offset, mut commas, mut list_depth) = (0, None, 0, None);
-        for (offset, token) in tokens(&self.file.text) {
-            match field_offset {
-                None if depth == 1 && token == self.field => field_offset = Some(offset),
-                Some(_) if depth == 1 && token == "," => break,
-                Some(_) if list_depth.is_none() && token == "[" => list_depth = Some(depth + 1),
-                Some(_) if list_depth == Some(depth) && self.item == Some(commas) => {
-                    return Some(offset);
-                }
-                Some(_) if list_depth == Some(depth) && token == "," => commas += 1,
-                _ => {}
-            }
-            depth += i32::from(matches!(token, "(" | "[")) - i32::from(matches!(token, ")" | "]"));
-        }
-        field_offset
-    }
-}
-
-/// Words, strings and punctuation with their offsets; comments are left out.
-fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut offset = 0;
-    std::iter::from_fn(move || {
-        loop {
-            let rest = text[offset..].trim_start();
-            let start = text.len() - rest.len();
-            let first = rest.chars().next()?;
-            let is_word = |c: char| c.is_alphanumeric() || c == '_';
-            let length = if rest.starts_with("//") {
-                rest.find('\n')
-            } else if rest.starts_with("/*") {
-                rest.find("*/").map(|end| end + 2)
-            } else if first == '"' {
-                let mut escaped = true;
-                rest.find(|c| {
-                    let closes = c == '"' && !escaped;
-                    escaped = c == '\\' && !escaped;
-                    closes
-                })
-                .map(|end| end + 1)
-            } else if is_word(first) {
-                rest.find(|c| !is_word(c))
-            } else {
-                Some(first.len_utf8())
-            };
-            offset = start + length.unwrap_or(rest.len());
-            if first != '/' {
-                return Some((start, &text[start..offset]));
-            }
-        }
-    })
 }
 
 fn explain(error: &ron::Error) -> String {

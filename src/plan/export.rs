@@ -9,7 +9,7 @@ pub fn to_geojson(plan: &Plan, world: &World) -> String {
     let features: Vec<_> = plan.measures.iter().map(|measure| feature(measure, world)).collect();
     let mut collection =
         json!({"type": "FeatureCollection", "version": 1, "name": plan.name, "features": features});
-    if let Some(code) = world.crs.epsg() {
+    if let Some(code) = world.map.crs.epsg() {
         let name = format!("urn:ogc:def:crs:EPSG::{code}");
         collection["crs"] = json!({"type": "name", "properties": {"name": name}});
     }

@@ -2,7 +2,8 @@
 
 use crate::base::error::{Error, Problems, Result};
 use crate::formats::atomic;
-use crate::formats::input::{Folder, Input};
+use crate::formats::folder::Folder;
+use crate::formats::input::Input;
 use crate::formats::ron_file::{self, RonFile};
 use crate::scenario::{Measure, World};
 use serde::{Deserialize, Serialize};
@@ -32,15 +33,15 @@ impl Plan {
 
     /// Without a world, all is checked but where the measures lie.
     pub fn load(path: &Path, world: Option<&World>) -> Result<Self> {
-        Self::parse(&Input::read(path)?, world)
+        Self::parse(&Input::read(path)?, &Folder::containing(path), world)
     }
 
-    pub fn parse(input: &Input, world: Option<&World>) -> Result<Self> {
+    pub fn parse(input: &Input, folder: &Folder, world: Option<&World>) -> Result<Self> {
         let ron = RonFile::new(input);
         let file: PlanFile = ron.parse(VERSION)?;
-        let (folder, mut problems) = (Folder::containing(&input.path), Problems::default());
+        let mut problems = Problems::default();
         let resolve = |(index, measure): (usize, &Measure)| {
-            problems.keep(measure.resolve(&folder, world, ron.field("measures").item(index)))
+            problems.keep(measure.resolve(folder, world, ron.field("measures").item(index)))
         };
         let measures = file.measures.iter().enumerate().filter_map(resolve).collect();
         let stem = || input.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -74,7 +75,8 @@ mod tests {
 
     #[test]
     fn a_saved_plan_loads_exactly() {
-        let plan = Plan::parse(&Input::embedded("a.ron", EVERY_KIND), None).unwrap();
+        let plan =
+            Plan::parse(&Input::embedded("a.ron", EVERY_KIND), &Folder::bundled(), None).unwrap();
         let folder = tempfile::tempdir().unwrap();
         plan.save(&folder.path().join("b.ron")).unwrap();
         assert_eq!(plan.measures.len(), 5);

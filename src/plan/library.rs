@@ -3,6 +3,7 @@
 use super::{Plan, to_geojson};
 use crate::base::error::{Error, Result};
 use crate::formats::atomic;
+use crate::formats::folder::Folder;
 use crate::formats::input::Input;
 use crate::scenario::World;
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 /// Written at every edit, so that a killed process loses nothing.
 const IN_PROGRESS: &str = "in-progress.txt";
 
+#[derive(Clone)]
 pub struct Library {
     folder: PathBuf,
 }
@@ -62,7 +64,7 @@ impl Library {
         let Ok(bytes) = std::fs::read(&path) else { return Ok(Vec::new()) };
         let parse = |text: &str| {
             let input = Input { path: path.clone(), bytes: text.as_bytes().to_vec().into() };
-            Plan::parse(&input, Some(world))
+            Plan::parse(&input, &Folder::containing(&path), Some(world))
         };
         let plans: Result<_> =
             String::from_utf8_lossy(&bytes).split(SEPARATOR).map(parse).collect();

@@ -36,6 +36,8 @@ pub enum Effect {
     Murk,
     Figures,
     Multisampling,
+    /// Both eyes in one pass
+    Multiview,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -48,6 +48,8 @@ pub fn begin<'a>(
     clears: bool,
     groups: &[&BindGroup],
 ) -> RenderPass<'a> {
+    let is_multiview =
+        depth.is_some_and(|view| view.texture().depth_or_array_layers() > 1) && colour.is_some();
     let load = if clears { wgpu::LoadOp::Clear(0.0) } else { wgpu::LoadOp::Load };
     let depth_ops = Some(wgpu::Operations { load, store: wgpu::StoreOp::Store });
     let colours = Vec::from_iter(colour.map(Some));
@@ -58,6 +60,7 @@ pub fn begin<'a>(
             depth_ops,
             stencil_ops: None,
         }),
+        multiview_mask: super::multiview::BOTH_EYES.filter(|_| is_multiview),
         ..Default::default()
     });
     (0..).zip(groups).for_each(|(slot, &group)| pass.set_bind_group(slot, group, &[]));

@@ -1,5 +1,7 @@
 //! Draws a scene for one view or two. docs/rendering.md has the methods.
 
+mod attachments;
+mod depth_copy;
 mod detail;
 mod effects;
 mod fields;
@@ -7,6 +9,7 @@ mod governor;
 mod imagery;
 mod maps;
 mod models;
+mod multiview;
 mod noise;
 mod offscreen;
 mod paint;
@@ -25,7 +28,7 @@ mod tests;
 
 pub use effects::Effect;
 pub use offscreen::Offscreen;
-pub use renderer::{Pace, Panel, Renderer, Settings};
+pub use renderer::{Panel, Renderer, Settings};
 pub use stretch::Stretch;
 
 use crate::scenario::World;

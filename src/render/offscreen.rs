@@ -18,8 +18,9 @@ const TIMED_FRAMES: usize = 3;
 pub struct Offscreen {
     gpu: Gpu,
     renderer: Renderer,
-    /// For each view, as [`two_way_picture`] makes them.
-    pub targets: Vec<[wgpu::TextureView; 2]>,
+    target: wgpu::Texture,
+    /// Each view's picture, for drawing the interface over.
+    pub overlays: Vec<wgpu::TextureView>,
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -40,24 +41,23 @@ impl Offscreen {
                 "this graphics card draws at most {most} pixels a side. Choose a smaller --size"
             )));
         }
-        let targets = views.iter().map(|view| two_way_picture(gpu, view.size)).collect();
-        Ok(Self { gpu: gpu.clone(), renderer: Renderer::new(gpu, landscape, settings), targets })
+        let (target, overlays) = two_way_picture(gpu, views[0].size, views.len() as u32);
+        Ok(Self {
+            gpu: gpu.clone(),
+            renderer: Renderer::new(gpu, landscape, views.len(), settings),
+            target,
+            overlays,
+        })
     }
 
     pub fn draw(&mut self, scene: &Scene, views: &[View]) -> Result<Statistics> {
-        self.renderer.draw(
-            scene,
-            views,
-            &self.targets.iter().map(|[target, _]| target).collect::<Vec<_>>(),
-        )
+        self.renderer.draw(scene, views, &self.target)
     }
 
     /// What was last drawn, with the views side by side.
     pub fn picture(&self) -> Result<Picture> {
-        let first = self.read(&self.targets[0][0])?;
-        self.targets[1..]
-            .iter()
-            .try_fold(first, |left, [target, _]| Ok(left.beside(&self.read(target)?)))
+        (1..self.overlays.len() as u32)
+            .try_fold(self.read(0)?, |left, layer| Ok(left.beside(&self.read(layer)?)))
     }
 
     /// Medians of warm frames, as `--stats` writes them. Triangles are those of one view.
@@ -91,8 +91,8 @@ impl Offscreen {
         }))
     }
 
-    fn read(&self, target: &wgpu::TextureView) -> Result<Picture> {
-        let texture = target.texture();
+    fn read(&self, layer: u32) -> Result<Picture> {
+        let texture = &self.target;
         let (width, stride) =
             (texture.width() as usize, (texture.width() as usize).next_multiple_of(64));
         let count = stride * texture.height() as usize;
@@ -104,9 +104,12 @@ impl Offscreen {
         };
         let mut encoder = self.gpu.encoder();
         encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
+            wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
+                ..texture.as_image_copy()
+            },
             wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
+            wgpu::Extent3d { depth_or_array_layers: 1, ..texture.size() },
         );
         let padded: Vec<[u8; 4]> = self.gpu.finish_and_read(encoder, &buffer, count)?;
         Ok(Picture {

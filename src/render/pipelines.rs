@@ -2,6 +2,7 @@
 
 use super::effects::{Effect, Effects};
 use super::models::Vertex;
+use super::multiview;
 use crate::base::gpu::{Gpu, wgsl};
 use wgpu::{
     BindGroupLayout, BindingType, BlendState, RenderPipeline, TextureFormat, TextureSampleType,
@@ -35,6 +36,8 @@ pub struct Workshop {
     gpu: Gpu,
     shader: wgpu::ShaderModule,
     has_holes: bool,
+    /// Where views are drawn two at a time.
+    for_both_eyes: Option<wgpu::ShaderModule>,
     pub camera: BindGroupLayout,
     pub scene: BindGroupLayout,
     /// The third group is one of these.
@@ -86,6 +89,40 @@ pub struct Pipelines {
     is_mask: bool,
 }
 
+pub fn depth_state(writes: bool, compare: wgpu::CompareFunction) -> wgpu::DepthStencilState {
+    let (stencil, bias) = Default::default();
+    wgpu::DepthStencilState {
+        format: DEPTH,
+        depth_write_enabled: Some(writes),
+        depth_compare: Some(compare),
+        stencil,
+        bias,
+    }
+}
+
+/// The start of a pipeline whose shader has one vertex stage, for a triangle over everything.
+pub fn whole_screen<'a>(
+    label: &'a str,
+    module: &'a wgpu::ShaderModule,
+) -> wgpu::RenderPipelineDescriptor<'a> {
+    wgpu::RenderPipelineDescriptor {
+        label: Some(label),
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        fragment: None,
+        multiview_mask: None,
+        cache: None,
+    }
+}
+
 impl Feed {
     fn layout(self) -> Option<wgpu::VertexBufferLayout<'static>> {
         const MODEL: &[wgpu::VertexAttribute] = &vertex_attr_array![0 => Float32x3, 1 => Snorm8x4, 2 => Unorm8x4, 3 => Float32x4, 4 => Float32x4, 5 => Uint32];
@@ -118,7 +155,7 @@ impl Feed {
 }
 
 impl Workshop {
-    pub fn new(gpu: &Gpu, has_holes: bool) -> Self {
+    pub fn new(gpu: &Gpu, has_holes: bool, is_multiview: bool) -> Self {
         let layout = |label, first: u32, types: &[BindingType]| {
             let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
                 binding,
@@ -158,6 +195,8 @@ impl Workshop {
             gpu: gpu.clone(),
             shader: gpu.shader("Workshop::shader", SOURCE),
             has_holes,
+            for_both_eyes: is_multiview
+                .then(|| gpu.shader("Workshop::for_both_eyes", &multiview::source(SOURCE))),
             camera: layout("Workshop::camera", 0, &[uniform]),
             scene: layout("Workshop::scene", 0, &scene),
             all_maps: layout(
@@ -178,7 +217,24 @@ impl Workshop {
         }
     }
 
+    pub fn is_multiview(&self) -> bool {
+        self.for_both_eyes.is_some()
+    }
+
+    /// One that draws a map, which both eyes share.
     pub fn make(&self, recipe: Recipe) -> RenderPipeline {
+        self.make_with(recipe, None)
+    }
+
+    fn make_for_views(&self, recipe: Recipe) -> RenderPipeline {
+        self.make_with(recipe, self.for_both_eyes.as_ref())
+    }
+
+    fn make_with(
+        &self,
+        recipe: Recipe,
+        for_both_eyes: Option<&wgpu::ShaderModule>,
+    ) -> RenderPipeline {
         let (device, label) = (&self.gpu.device, Some(recipe.vertex));
         let groups: Vec<_> =
             [&self.camera, &self.scene].into_iter().chain(recipe.third_group).map(Some).collect();
@@ -202,7 +258,7 @@ impl Workshop {
             Feed::Nothing | Feed::Sides | Feed::Pieces => wgpu::PrimitiveTopology::TriangleStrip,
             _ => wgpu::PrimitiveTopology::TriangleList,
         };
-        let module = &self.shader;
+        let module = for_both_eyes.unwrap_or(&self.shader);
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
             layout: Some(&layout),
@@ -219,13 +275,9 @@ impl Workshop {
                     .then_some(wgpu::Face::Front),
                 ..Default::default()
             },
-            depth_stencil: recipe.has_depth.then(|| wgpu::DepthStencilState {
-                format: DEPTH,
-                depth_write_enabled: Some(recipe.blend.is_none()),
-                depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
+            depth_stencil: recipe
+                .has_depth
+                .then(|| depth_state(recipe.blend.is_none(), wgpu::CompareFunction::GreaterEqual)),
             multisample: wgpu::MultisampleState { count: recipe.samples, ..Default::default() },
             fragment: recipe.fragment.map(|(entry, _)| wgpu::FragmentState {
                 module,
@@ -233,7 +285,7 @@ impl Workshop {
                 compilation_options: options(),
                 targets: &targets,
             }),
-            multiview_mask: None,
+            multiview_mask: for_both_eyes.and(multiview::BOTH_EYES),
             cache: None,
         })
     }
@@ -248,7 +300,7 @@ impl Pipelines {
     ) -> Self {
         let samples = if effects.has(Effect::Multisampling) && !is_mask { 4 } else { 1 };
         let make = |feed, vertex, [scene, mask]: [&str; 2], blends: bool| {
-            workshop.make(Recipe {
+            workshop.make_for_views(Recipe {
                 feed,
                 vertex,
                 fragment: Some((if is_mask { mask } else { scene }, format)),
@@ -307,7 +359,7 @@ impl Pipelines {
             let fragment = Some((fragment, self.format));
             let (samples, effects, third_group) =
                 (self.samples, self.effects, Some(&workshop.all_maps));
-            workshop.make(Recipe {
+            workshop.make_for_views(Recipe {
                 feed,
                 vertex,
                 fragment,

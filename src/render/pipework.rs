@@ -71,7 +71,7 @@ impl Pipework {
                 (45.0 + 2.6 * clearance) * 1.4f64.powi(scene.style.cut_reach as i32)
             },
             origin: Origin::of(world),
-            bands: scene.style.pipes.bands(),
+            bands: scene.style.pipes.bands(&scene.landscape.world),
         };
         let network = &*sewer.network;
         let mut shafts = vec![(0.0f64, f64::MAX); network.nodes.len()];

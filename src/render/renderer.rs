@@ -1,11 +1,13 @@
 //! One frame: what both eyes share is prepared once, and then each view has its passes.
 
+use super::attachments::{Attachments, Canvas};
+use super::depth_copy::DepthCopy;
 use super::detail::Detail;
 use super::effects::{Effect, Effects};
 use super::governor::{Governor, Stopwatch};
 use super::maps::{self, Maps};
 use super::passes::{Instances, Passes, Statistics};
-use super::pipelines::{DEPTH, Pipelines, Workshop};
+use super::pipelines::{Pipelines, Workshop};
 use super::pipework::Pipework;
 use super::region::Region;
 use super::store::Store;
@@ -13,12 +15,12 @@ use super::timer::Timer;
 use super::uniforms::Camera;
 use super::{Origin, Quality, models};
 use crate::base::error::Result;
-use crate::base::gpu::{Gpu, texture_descriptor};
+use crate::base::gpu::{Gpu, MULTIVIEW};
 use crate::experience::{Layer, Lens, Scene, View};
 use crate::surface::Landscape;
 use glam::{DVec3, UVec2, Vec2};
 use std::time::Duration;
-use wgpu::{BufferUsages as Use, TextureUsages, TextureView};
+use wgpu::BufferUsages as Use;
 
 /// People and cars are drawn, and caustics are made, only from nearer than this, in metres.
 const FIGURES_WITHIN: f64 = 400.0;
@@ -54,8 +56,8 @@ struct Outfit {
     quality: Quality,
     pipelines: Pipelines,
     maps: Maps,
-    /// The size, the depth buffer, and the multisampled picture if there is one.
-    attachments: Option<(UVec2, TextureView, Option<TextureView>)>,
+    attachments: Option<Attachments>,
+    depth_copy: Option<DepthCopy>,
     /// What the shadows and the canopy were last drawn for.
     region: Option<(Region, Effects)>,
 }
@@ -74,6 +76,10 @@ pub struct Renderer {
 }
 
 impl Settings {
+    pub fn for_pictures(quality: Quality) -> Self {
+        Self::for_display(super::Stretch::FORMAT, Some(quality), Duration::ZERO)
+    }
+
     /// For a display whose frames may take `budget`, unless the user has chosen a quality.
     pub fn for_display(
         format: wgpu::TextureFormat,
@@ -100,46 +106,20 @@ impl Outfit {
             pipelines,
             maps: Maps::new(gpu, workshop, quality),
             attachments: None,
+            depth_copy: None,
             region: None,
         }
-    }
-
-    fn attachments(
-        &mut self,
-        gpu: &Gpu,
-        target: &wgpu::Texture,
-        format: wgpu::TextureFormat,
-    ) -> (TextureView, Option<TextureView>) {
-        let (size, sample_count) =
-            (UVec2::new(target.width(), target.height()), self.pipelines.samples);
-        let make = |label, format| {
-            let plain = texture_descriptor(
-                label,
-                [size.x, size.y, 1],
-                format,
-                TextureUsages::RENDER_ATTACHMENT,
-            );
-            gpu.texture_as(&wgpu::TextureDescriptor { sample_count, ..plain })
-                .create_view(&Default::default())
-        };
-        self.attachments.take_if(|(known, ..)| *known != size);
-        let fresh = || {
-            (
-                size,
-                make("Outfit::depth", DEPTH),
-                (sample_count > 1).then(|| make("Outfit::multisampled", format)),
-            )
-        };
-        let (_, depth, multisampled) = self.attachments.get_or_insert_with(fresh).clone();
-        (depth, multisampled)
     }
 }
 
 impl Renderer {
-    pub fn new(gpu: &Gpu, landscape: &Landscape, settings: Settings) -> Self {
-        let workshop = Workshop::new(gpu, !landscape.relief.rims.is_empty());
+    pub fn new(gpu: &Gpu, landscape: &Landscape, views: usize, settings: Settings) -> Self {
+        let is_multiview = views == 2
+            && gpu.device.features().contains(MULTIVIEW)
+            && !settings.without.contains(&Effect::Multiview);
+        let workshop = Workshop::new(gpu, !landscape.relief.rims.is_empty(), is_multiview);
         let camera = |()| {
-            let buffer = gpu.buffer("Renderer::cameras", size_of::<Camera>(), Use::UNIFORM);
+            let buffer = gpu.buffer("Renderer::cameras", 2 * size_of::<Camera>(), Use::UNIFORM);
             let group = gpu.bind("Renderer::cameras", &workshop.camera, [(0, (&buffer).into())]);
             (buffer, group)
         };
@@ -186,17 +166,42 @@ impl Renderer {
         self.instances.panel_vertices.set(&self.gpu, &vertices);
     }
 
-    /// One view or two, of the same size, each into its target.
+    pub fn is_multiview(&self) -> bool {
+        self.workshop.is_multiview()
+    }
+
+    /// Of the last frame, into a layer for each view.
+    pub fn copy_depth(&mut self, target: &wgpu::Texture) {
+        let Outfit { attachments: Some(attachments), depth_copy, pipelines, .. } = &mut self.outfit
+        else {
+            return;
+        };
+        depth_copy.get_or_insert_with(|| DepthCopy::new(&self.gpu, pipelines.samples > 1)).run(
+            &self.gpu,
+            attachments,
+            target,
+        );
+    }
+
+    /// Views of the same size, each into its layer of the target.
     pub fn draw(
         &mut self,
         scene: &Scene,
         views: &[View],
-        targets: &[&TextureView],
+        target: &wgpu::Texture,
     ) -> Result<Statistics> {
         self.keep_pace();
         let (effects, is_new_region) = self.prepare(scene, views);
-        let (depth, multisampled) =
-            self.outfit.attachments(&self.gpu, targets[0].texture(), self.settings.format);
+        self.outfit.attachments.take_if(|known| known.size != target.size());
+        let fresh = || {
+            Attachments::new(
+                &self.gpu,
+                target,
+                self.outfit.pipelines.samples,
+                self.workshop.is_multiview(),
+            )
+        };
+        let canvases = self.outfit.attachments.get_or_insert_with(fresh).canvases(target);
         let scene_group = self.store.bind_group(&self.gpu, &self.workshop.scene);
         let (gpu, store, Outfit { maps, pipelines, .. }) = (&self.gpu, &self.store, &self.outfit);
         let (mut encoder, groups) = (gpu.encoder(), [&self.cameras[0].1, &scene_group]);
@@ -239,7 +244,9 @@ impl Renderer {
             is_mask,
             statistics: Statistics::default(),
         };
-        for (&target, (_, camera)) in targets.iter().zip(&self.cameras) {
+        for (Canvas { depth, multisampled, target }, (_, camera)) in
+            canvases.iter().zip(&self.cameras)
+        {
             passes.statistics = Statistics::default();
             for (index, name) in ["town", "terrain", "water"].into_iter().enumerate() {
                 pass(name, true, &mut |encoder| {
@@ -257,7 +264,7 @@ impl Renderer {
                     let mut pass = maps::begin(
                         encoder,
                         Some(colour),
-                        Some(&depth),
+                        Some(depth),
                         index == 0,
                         &[camera, &scene_group, &maps.group],
                     );
@@ -277,7 +284,7 @@ impl Renderer {
             Some((_, Some(stopwatch))) => stopwatch.submit(
                 gpu,
                 encoder,
-                f64::from(views[0].size.x) / f64::from(targets[0].texture().width()),
+                f64::from(views[0].size.x) / f64::from(target.width()),
             ),
             _ => drop(gpu.queue.submit([encoder.finish()])),
         }
@@ -344,8 +351,10 @@ impl Renderer {
             effects,
         );
         gpu.write(&self.store.uniform_buffer, &[self.store.uniform]);
-        for (view, (buffer, _)) in views.iter().zip(&self.cameras) {
-            gpu.write(buffer, &[Camera::new(view, self.origin)]);
+        // The first buffer has both, for drawing both eyes at once.
+        let cameras: Vec<_> = views.iter().map(|view| Camera::new(view, self.origin)).collect();
+        for (eye, (buffer, _)) in self.cameras.iter().enumerate().take(views.len()) {
+            gpu.write(buffer, &cameras[eye..]);
         }
         (
             effects,

@@ -1,6 +1,6 @@
 //! A picture to draw the scene into, and a way to stretch the part that was drawn over a window.
 
-use crate::base::gpu::{Gpu, Resource, texture_descriptor, wgsl};
+use crate::base::gpu::{Gpu, Resource, one_layer, texture_descriptor, wgsl};
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
@@ -8,22 +8,24 @@ pub struct Stretch {
     gpu: Gpu,
     pipeline: wgpu::RenderPipeline,
     drawn: wgpu::Buffer,
-    picture: Option<(TextureView, wgpu::BindGroup)>,
+    picture: Option<(wgpu::Texture, wgpu::BindGroup)>,
 }
 
-/// A target for the renderer, and a view of the same bytes for what does its own sRGB.
-pub fn two_way_picture(gpu: &Gpu, size: UVec2) -> [TextureView; 2] {
-    let formats = [Stretch::FORMAT, Stretch::FORMAT.remove_srgb_suffix()];
+/// A target for the renderer, with a layer for each view, and each layer's bytes for what does its
+/// own sRGB.
+pub fn two_way_picture(gpu: &Gpu, size: UVec2, layers: u32) -> (wgpu::Texture, Vec<TextureView>) {
+    let format = Stretch::FORMAT.remove_srgb_suffix();
     let usage =
         TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
-    let plain = texture_descriptor("two_way_picture", [size.x, size.y, 1], Stretch::FORMAT, usage);
-    let texture = gpu.texture_as(&wgpu::TextureDescriptor { view_formats: &formats, ..plain });
-    formats.map(|format| {
-        texture.create_view(&wgpu::TextureViewDescriptor {
-            format: Some(format),
-            ..Default::default()
-        })
-    })
+    let plain =
+        texture_descriptor("two_way_picture", [size.x, size.y, layers], Stretch::FORMAT, usage);
+    let texture = gpu.texture_as(&wgpu::TextureDescriptor { view_formats: &[format], ..plain });
+    let bytes = |layer| {
+        texture
+            .create_view(&wgpu::TextureViewDescriptor { format: Some(format), ..one_layer(layer) })
+    };
+    let bytes = (0..layers).map(bytes).collect();
+    (texture, bytes)
 }
 
 impl Stretch {
@@ -33,25 +35,13 @@ impl Stretch {
     pub fn new(gpu: &Gpu, format: TextureFormat) -> Self {
         let module = &gpu.shader("Stretch::pipeline", wgsl!("render/stretch"));
         let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some("Stretch::pipeline"),
-            layout: None,
-            vertex: wgpu::VertexState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                buffers: &[],
-            },
-            primitive: Default::default(),
-            depth_stencil: None,
-            multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module,
                 entry_point: None,
                 compilation_options: Default::default(),
                 targets: &[Some(format.into())],
             }),
-            multiview_mask: None,
-            cache: None,
+            ..super::pipelines::whole_screen("Stretch::pipeline", module)
         });
         Self {
             gpu: gpu.clone(),
@@ -61,16 +51,16 @@ impl Stretch {
         }
     }
 
-    pub fn picture(&mut self, size: UVec2) -> TextureView {
-        self.picture
-            .take_if(|(view, _)| (view.texture().width(), view.texture().height()) != size.into());
+    pub fn picture(&mut self, size: UVec2) -> wgpu::Texture {
+        self.picture.take_if(|(picture, _)| (picture.width(), picture.height()) != size.into());
         let make = || {
-            let [target, bytes] = two_way_picture(&self.gpu, size);
+            let (target, bytes) = two_way_picture(&self.gpu, size, 1);
             let linear = self.gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
                 ..Default::default()
             });
-            let resources = [Resource::View(bytes), (&linear).into(), (&self.drawn).into()];
+            let resources =
+                [Resource::View(bytes[0].clone()), (&linear).into(), (&self.drawn).into()];
             (
                 target,
                 self.gpu.bind(
@@ -85,7 +75,7 @@ impl Stretch {
 
     pub fn show(&self, drawn: UVec2, target: &TextureView) {
         let Some((picture, group)) = &self.picture else { return };
-        let whole = UVec2::new(picture.texture().width(), picture.texture().height());
+        let whole = UVec2::new(picture.width(), picture.height());
         self.gpu.write(&self.drawn, &[drawn.as_vec2() / whole.as_vec2()]);
         let mut encoder = self.gpu.encoder();
         let mut pass =

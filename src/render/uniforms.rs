@@ -58,6 +58,7 @@ pub struct SceneUniform {
     water_look: u32,
     effects: u32,
     is_submerged: f32,
+    fade: Vec4,
 }
 
 pub fn linear(srgb: [u8; 3]) -> Vec3 {
@@ -78,7 +79,7 @@ impl SceneUniform {
         let (landscape, world) = (&scene.landscape, &scene.landscape.world);
         let (origin, extent) = (Origin::of(world), landscape.relief.extent);
         let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| origin.flat(corner));
-        let bands = scene.style.layer.bands(world.duration);
+        let bands = scene.style.layer.bands(world);
         let at_eye =
             scene.flood.as_ref().and_then(|flood| flood.sample(landscape, view.eye.truncate()));
         let is_submerged = at_eye.is_some_and(|water| {
@@ -112,6 +113,7 @@ impl SceneUniform {
             layer: scene.style.layer as u32,
             water_look: scene.style.water as u32,
             effects: effects.0,
+            fade: Vec4::splat(scene.fade),
             is_submerged: (is_submerged && effects.has(Effect::Murk)).into(),
             ..*self
         };

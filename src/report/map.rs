@@ -50,7 +50,7 @@ fn figure(
     values: &[f32],
     layer: Layer,
 ) -> Result<String> {
-    let bands = &layer.bands(world.duration);
+    let bands = &layer.bands(world);
     let png =
         base64::engine::general_purpose::STANDARD.encode(picture(world, values, bands).to_png()?);
     let height = WIDTH * world.grid.rows as f64 / world.grid.columns as f64;

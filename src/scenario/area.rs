@@ -3,8 +3,8 @@
 use crate::base::error::Result;
 use crate::base::geometry::{self, Bounds, Polygon};
 use crate::base::grid::Grid;
+use crate::formats::folder::Folder;
 use crate::formats::geojson;
-use crate::formats::input::Folder;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};

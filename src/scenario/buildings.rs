@@ -5,8 +5,8 @@ use super::file::Buildings;
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon};
 use crate::base::words::did_you_mean;
+use crate::formats::folder::Folder;
 use crate::formats::geojson::{self, Feature};
-use crate::formats::input::Folder;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
 

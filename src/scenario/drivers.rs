@@ -7,7 +7,7 @@ use super::series::Quantity;
 use super::world::World;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
-use crate::formats::input::Folder;
+use crate::formats::folder::Folder;
 use crate::formats::ron_file::Place;
 use serde::Deserialize;
 

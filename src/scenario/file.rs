@@ -5,6 +5,7 @@ use super::drivers::Edge;
 use super::impact_rules::BagRule;
 use super::measure::Measure;
 use super::series::SeriesSource;
+use crate::base::words::Units;
 use glam::DVec2;
 use serde::Deserialize;
 
@@ -36,6 +37,8 @@ pub struct ScenarioFile {
     pub gauges: Option<Gauges>,
     #[serde(default)]
     pub impact: Impact,
+    #[serde(default)]
+    pub units: Units,
     pub duration: f64,
     pub output_interval: Option<f64>,
     #[serde(default)]

@@ -4,7 +4,8 @@ use super::Series;
 use super::file::Impact;
 use super::series::Quantity;
 use crate::base::error::Result;
-use crate::formats::input::{Folder, Input};
+use crate::formats::folder::Folder;
+use crate::formats::input::Input;
 use crate::formats::ron_file::Place;
 use serde::Deserialize;
 

@@ -7,50 +7,33 @@ use super::series::Quantity;
 use super::world::{Gauge, InitialWater, World};
 use super::{ImpactRules, Scenery, Sewer, buildings, scenery, sewer, terrain};
 use crate::base::error::{Problems, Result};
-use crate::formats::input::{Folder, Input};
+use crate::formats::crs::Map;
+use crate::formats::folder::Folder;
+use crate::formats::input::Input;
 use crate::formats::raster::Raster;
 use crate::formats::ron_file::{Place, RonFile};
 use crate::formats::table::Table;
 use glam::dvec2;
-use std::path::Path;
 
 const DEFAULT_MANNING: f32 = 0.035;
 const PAVED_BELOW_MANNING: f32 = 0.025;
 const MAX_DURATION: f64 = 366.0 * 86400.0;
 const MAX_OUTPUTS: f64 = 100_000.0;
 
-macro_rules! bundled {
-    ($($name:literal),+) => {
-        &[$(($name, include_bytes!(concat!("../../tours/alderford/", $name)))),+]
-    };
+/// What a scenario is loaded for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Showing,
+    /// Leaves out what is only drawn, and refuses a grid of more cells than this.
+    Solving(usize),
 }
 
-const ALDERFORD: Folder = Folder::Embedded(bundled!(
-    "scenario.ron",
-    "terrain.tif",
-    "buildings.geojson",
-    "streets.geojson",
-    "paving.geojson",
-    "river.geojson",
-    "trees.geojson",
-    "places.csv",
-    "river_flow.csv",
-    "rain.csv",
-    "sewer.inp",
-    "river_depth.tif"
-));
-
-pub fn load(path: &Path) -> Result<World> {
-    load_from(&Input::read(path)?, &Folder::containing(path))
-}
-
-pub fn load_bundled() -> Result<World> {
-    load_from(&ALDERFORD.read("scenario.ron")?, &ALDERFORD)
-}
-
-fn load_from(input: &Input, folder: &Folder) -> Result<World> {
+pub fn load(input: &Input, folder: &Folder, purpose: Purpose) -> Result<World> {
     let ron = RonFile::new(input);
-    let spec: ScenarioFile = ron.parse(file::VERSION)?;
+    let mut spec: ScenarioFile = ron.parse(file::VERSION)?;
+    if purpose != Purpose::Showing {
+        (spec.imagery, spec.streets, spec.trees) = (None, None, None);
+    }
     let mut problems = Problems::default();
     let (mut world, at) = (bare_world(&spec, &ron, folder)?, |field| ron.field(field));
     let drawn = world.extent();
@@ -132,7 +115,8 @@ fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<Wor
         name: spec.name.clone().unwrap_or_else(stem),
         grid: land.grid,
         datum: land.datum,
-        crs: land.crs,
+        map: Map::of(&land.crs, land.grid.bounds()),
+        units: spec.units,
         solid: land.heights.iter().map(|height| height.is_nan()).collect(),
         terrain: land.heights,
         relief: land.relief,

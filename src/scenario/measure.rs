@@ -5,7 +5,7 @@ use super::area::{Shape, outside};
 use crate::base::error::Result;
 use crate::base::geometry::{self, Bounds};
 use crate::base::words::did_you_mean;
-use crate::formats::input::Folder;
+use crate::formats::folder::Folder;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};

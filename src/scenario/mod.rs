@@ -21,7 +21,7 @@ pub use buildings::Building;
 pub use drivers::{Action, Driver, Edge};
 pub use file::{Reconstruction, Scheme};
 pub use impact_rules::ImpactRules;
-pub use load::{load, load_bundled};
+pub use load::{Purpose, load};
 pub use measure::{Change, Crest, Measure};
 #[cfg(test)]
 pub use sample::sample_world;

@@ -1,6 +1,7 @@
 //! A small world for tests: 100 × 80 m, flat, with one house, and water that rises from the west.
 
-use super::World;
+use super::{Purpose, World};
+use crate::formats::folder::Folder;
 use std::sync::Arc;
 
 pub fn sample_world(duration: f64) -> Arc<World> {
@@ -19,5 +20,6 @@ pub fn sample_world(duration: f64) -> Arc<World> {
         output_interval: 5, boundaries: [(edge: West, kind: Level(Table([(0, 0), (60, 0.4)]))), (edge: East, kind: Open)])"
     );
     write("scenario.ron", &scenario);
-    Arc::new(super::load(&folder.path().join("scenario.ron")).unwrap())
+    let folder = Folder::containing(&folder.path().join("scenario.ron"));
+    Arc::new(super::load(&folder.read("scenario.ron").unwrap(), &folder, Purpose::Showing).unwrap())
 }

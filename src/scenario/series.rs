@@ -2,7 +2,8 @@
 
 use crate::base::error::Result;
 use crate::base::series::Series;
-use crate::formats::input::{Folder, Input};
+use crate::formats::folder::Folder;
+use crate::formats::input::Input;
 use crate::formats::ron_file::Place;
 use crate::formats::table::Table;
 use serde::Deserialize;

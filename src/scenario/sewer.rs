@@ -5,7 +5,7 @@ use super::{World, file};
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, distance_to, segments};
 use crate::base::words::count;
-use crate::formats::input::Folder;
+use crate::formats::folder::Folder;
 use crate::formats::ron_file::Place;
 use crate::sewer::{LinkKind, Network, NodeKind, Recording};
 use glam::DVec2;
@@ -33,7 +33,7 @@ pub fn read(
 ) -> Result<(Network, Option<Recording>)> {
     let open = |name: &str| folder.read(name).map_err(|error| place.error(error));
     let input = open(&spec.file)?;
-    let network = Network::read(&input, &folder.beside(&input))?;
+    let network = Network::read(&input, &folder.beside(&spec.file))?;
     let recording = spec.results.as_ref().map(|name| Recording::read(&open(name)?, &network));
     Ok((network, recording.transpose()?))
 }

@@ -5,8 +5,9 @@ use crate::base::error::Result;
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;
 use crate::base::words::grouped;
-use crate::formats::input::Folder;
-use crate::formats::raster::{Crs, Header, Raster};
+use crate::formats::crs::Crs;
+use crate::formats::folder::Folder;
+use crate::formats::raster::{Header, Raster};
 use crate::formats::ron_file::Place;
 use glam::dvec2;
 

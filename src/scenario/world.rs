@@ -5,7 +5,9 @@ use super::{
 };
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;
-use crate::formats::raster::{Crs, Raster};
+use crate::base::words::Units;
+use crate::formats::crs::Map;
+use crate::formats::raster::Raster;
 use glam::DVec2;
 
 pub struct World {
@@ -13,7 +15,8 @@ pub struct World {
     pub grid: Grid,
     /// All f32 heights are measured from this one.
     pub datum: f64,
-    pub crs: Crs,
+    pub map: Map,
+    pub units: Units,
     /// NaN is nodata.
     pub terrain: Vec<f32>,
     /// Terrain files to draw in place of `terrain`, coarsest first. Often there are none.

@@ -12,6 +12,12 @@ pub struct Log {
     started: Instant,
 }
 
+impl Default for Log {
+    fn default() -> Self {
+        Self { file: None, started: Instant::now() }
+    }
+}
+
 impl Log {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let open = |path: &Path| {

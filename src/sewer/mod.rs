@@ -13,6 +13,7 @@ mod rules;
 mod runoff;
 mod section;
 mod shapes;
+mod size_codes;
 mod structures;
 
 pub use exchange::Opening;

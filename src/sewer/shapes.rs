@@ -1,12 +1,12 @@
 //! The cross-sections that SWMM names. Sizes are in metres.
 
 use super::section::{Section, Wetted};
+use super::size_codes::standard_size;
 use crate::base::series::Series;
 
 /// Shapes that are known only by tables: the greatest width for a height of 1, the height at
 /// which it is reached, and the full area. Each is built as two rounded halves that match these.
-const ROUNDED: [(&str, [f64; 3]); 7] = [
-    ("EGG", [2.0 / 3.0, 0.66, 0.5105]),
+const ROUNDED: [(&str, [f64; 3]); 6] = [
     ("HORSESHOE", [1.0, 0.5, 0.8293]),
     ("GOTHIC", [0.84, 0.45, 0.6554]),
     ("CATENARY", [0.9, 0.25, 0.70277]),
@@ -36,6 +36,15 @@ fn rounded(height: f64, width: f64, waist: f64, fullness: f64) -> Section {
     })
 }
 
+/// The classic egg of height 1, which is made of three arcs.
+fn egg(depth: f64) -> f64 {
+    match depth {
+        ..0.0667 => chord(1.0 / 6.0, depth),
+        ..0.6667 => chord(1.0, depth + 1.0 / 3.0) - 4.0 / 3.0,
+        _ => chord(1.0 / 3.0, 1.0 - depth),
+    }
+}
+
 pub fn circle(diameter: f64) -> Section {
     Section::from_widths(diameter, true, |depth| chord(diameter / 2.0, depth))
 }
@@ -62,6 +71,13 @@ pub fn named(name: &str, sizes: [f64; 4], unit: f64) -> Option<Section> {
         "RECT_ROUND" => closed(&|depth| chord(radius, depth.min(sagitta(radius, width)))),
         "MODBASKETHANDLE" => {
             closed(&|depth| chord(radius, (height - depth).min(sagitta(radius, width))))
+        }
+        "EGG" => closed(&|depth| height * egg(depth / height)),
+        "HORIZ_ELLIPSE" | "VERT_ELLIPSE" | "ARCH" if sizes[1] == 0.0 || sizes[2] > 0.0 => {
+            let [height, width] =
+                standard_size(name, if sizes[1] == 0.0 { sizes[0] } else { sizes[2] })
+                    .unwrap_or([height, width]);
+            return named(name, [height, width.max(1e-12), 0.0, 0.0], 1.0);
         }
         "HORIZ_ELLIPSE" | "VERT_ELLIPSE" => rounded(height, width, 0.5, 0.81),
         "ARCH" => rounded(height, width, 0.28, 0.7879),

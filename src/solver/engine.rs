@@ -26,6 +26,13 @@ pub enum Engine {
     },
 }
 
+impl BackendChoice {
+    /// A preview is too small a job for a graphics card.
+    pub fn for_run(self, is_preview: bool) -> Self {
+        if self == Self::Auto && is_preview { Self::Cpu } else { self }
+    }
+}
+
 impl Engine {
     pub fn choose(
         choice: BackendChoice,
@@ -46,7 +53,13 @@ impl Engine {
         match adapter {
             // A device of its own, so that no thread but the display's ever touches that queue.
             Some(adapter) => Ok(Self::Gpu { gpu: Box::new(Gpu::open(&adapter)?), shared }),
-            None => Self::cpu(threads),
+            // Where there are cores to spare, the display keeps one.
+            None => Self::cpu(
+                threads.or(std::thread::available_parallelism()
+                    .ok()
+                    .map(|cores| cores.get() - 1)
+                    .filter(|&rest| shared && rest >= 3)),
+            ),
         }
     }
 
@@ -62,6 +75,10 @@ impl Engine {
             Self::Cpu(pool) => pool.install(work),
             Self::Gpu { .. } => work(),
         }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        matches!(self, Self::Gpu { gpu, .. } if gpu.check().is_err())
     }
 
     pub fn name(&self) -> &'static str {

@@ -197,13 +197,14 @@ fn nested(rasters: &[Raster], extent: Bounds) -> AdaptiveField {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::input::Folder;
+    use crate::formats::folder::Folder;
 
     /// Cornel's table 2: the error against the survey, once the terrain is held on coarser cells.
     #[test]
     fn reconstructions_of_a_real_terrain_rank_as_in_the_paper() {
-        let folder = Folder::Disk(
-            std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/cases/merewether"),
+        let folder = Folder::containing(
+            &std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("../shared/cases/merewether/scenario.ron"),
         );
         let Ok(input) = folder.read("terrain.tif") else {
             assert!(std::env::var_os("CI").is_none(), "../shared is needed in CI");

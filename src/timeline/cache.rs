@@ -1,43 +1,52 @@
-//! The run without measures, kept on disk under a name made from its inputs.
+//! Runs that are wanted again and again, kept on disk under names made from their inputs.
 
+use super::forecaster::Means;
 use super::run::{Keep, Run};
 use super::store::Stamp;
 use crate::base::error::Result;
-use crate::scenario::World;
-use crate::solver::Engine;
-use std::path::{Path, PathBuf};
+use crate::scenario::{Measure, World};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-const MOST_FILES: usize = 8;
+const MOST_FILES: usize = 16;
 
+#[derive(Clone)]
 pub struct Cache {
-    path: PathBuf,
+    folder: PathBuf,
     stamp: Stamp,
+    keep: Keep,
     world: Arc<World>,
 }
 
 impl Cache {
-    pub fn new(folder: &Path, world: &Arc<World>, engine: &Engine, keep: Keep) -> Self {
-        let stamp = Stamp::new(world, engine);
-        let name = blake3::hash(format!("{stamp:?}{keep:?}").as_bytes()).to_hex();
-        Self { path: folder.join(format!("{}.run", &name[..24])), stamp, world: world.clone() }
+    pub fn of(world: &Arc<World>, means: &Means) -> Option<Self> {
+        let folder = means.cache_folder.clone()?;
+        Some(Self {
+            folder,
+            stamp: Stamp::new(world, &means.engine),
+            keep: means.share(),
+            world: world.clone(),
+        })
+    }
+
+    fn path(&self, measures: &[Measure]) -> PathBuf {
+        let name = blake3::hash(format!("{:?}{:?}{measures:?}", self.stamp, self.keep).as_bytes());
+        self.folder.join(format!("{}.run", &name.to_hex()[..24]))
+    }
+
+    pub fn has(&self, measures: &[Measure]) -> bool {
+        self.path(measures).exists()
     }
 
     /// A file that is missing or damaged is no error: the run is simply computed again.
-    pub fn load(&self) -> Option<Run> {
-        let (run, stamp) = Run::load(&self.path, &self.world).ok()?;
-        (stamp == self.stamp && run.outcome.is_some() && run.measures.is_empty()).then_some(run)
+    pub fn load(&self, measures: &[Measure]) -> Option<Run> {
+        let (run, stamp) = Run::load(&self.path(measures), &self.world).ok()?;
+        (stamp == self.stamp && run.outcome.is_some() && *run.measures == *measures).then_some(run)
     }
 
     pub fn save(&self, run: &Run) -> Result<()> {
-        run.save(&self.path, &self.stamp)?;
-        let entries = self
-            .path
-            .parent()
-            .and_then(|folder| folder.read_dir().ok())
-            .into_iter()
-            .flatten()
-            .flatten();
+        run.save(&self.path(&run.measures), &self.stamp)?;
+        let entries = self.folder.read_dir().into_iter().flatten().flatten();
         let runs = entries.filter(|entry| entry.path().extension().is_some_and(|e| e == "run"));
         let mut dated: Vec<_> =
             runs.filter_map(|e| Some((e.metadata().ok()?.modified().ok()?, e.path()))).collect();

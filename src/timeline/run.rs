@@ -5,6 +5,7 @@ use super::outcome::{Outcome, Volumes};
 use super::packed::Packed;
 use super::preview::Coarse;
 use crate::base::grid::Grid;
+use crate::plan::Works;
 use crate::scenario::{Measure, World};
 use crate::sewer::{Readings, Recording};
 use crate::solver::{State, Water};
@@ -16,7 +17,7 @@ use std::sync::Arc;
 pub const DEFAULT_BUDGET: usize = 1 << 30;
 
 /// How many bytes one run may keep. When it has more, it keeps every other one.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Keep {
     pub frames: usize,
     pub checkpoints: usize,
@@ -88,6 +89,29 @@ impl Run {
         }
     }
 
+    pub(super) fn conclude(
+        &mut self,
+        world: &World,
+        works: &Works,
+        mut state: State,
+        notes: &Notes,
+    ) {
+        let volumes = Volumes { remaining: state.volume() + notes.in_sewer, ..notes.volumes };
+        if let Some(coarse) = &self.coarse {
+            state = coarse.refine_state(&state);
+        }
+        self.outcome = Some(Arc::new(Outcome::new(world, works, &state, &notes.levels, volumes)));
+    }
+
+    /// The one that it is computed on.
+    pub(super) fn own_grid(&self) -> Grid {
+        self.coarse.as_ref().map_or(self.grid, |coarse| coarse.grid)
+    }
+
+    pub fn has_checkpoints(&self) -> bool {
+        !self.checkpoints.is_empty()
+    }
+
     pub fn is_preview(&self) -> bool {
         self.coarse.is_some()
     }
@@ -148,10 +172,9 @@ impl Run {
     /// When the most water is on the ground.
     pub fn fullest_time(&self) -> f64 {
         let volume = |frame: &Frame| {
-            let grid = self.coarse.as_ref().map_or(self.grid, |coarse| coarse.grid);
             frame
                 .water
-                .to_water(grid)
+                .to_water(self.own_grid())
                 .data
                 .iter()
                 .map(|[depths, ..]| depths.iter().sum::<f32>())

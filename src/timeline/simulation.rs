@@ -1,14 +1,15 @@
 //! Takes a backend through a scenario's time, and records what it finds.
 
+use super::board::Job;
 use super::coupling::Coupling;
-use super::outcome::{Outcome, highest_level};
+use super::outcome::highest_level;
 use super::packed::Packed;
 use super::preview::Coarse;
 use super::resume;
 use super::run::{Checkpoint, Frame, Keep, Notes, Run};
 use crate::base::error::{Error, Result};
 use crate::plan::{Ground, Works};
-use crate::scenario::{Measure, Scheme, World};
+use crate::scenario::{Measure, World};
 use crate::solver::{Backend, DRY, Domain, Engine, Forcing, Sampled, State, Water};
 use std::sync::Arc;
 
@@ -31,12 +32,34 @@ pub struct Simulation {
     keep: Keep,
     tiles_at_checkpoint: usize,
     pub run: Run,
-    pub resumed_from: f64,
+    pub effort: Effort,
+}
+
+/// What a run took, and how it was computed.
+#[derive(Clone, Default, serde::Deserialize, serde::Serialize)]
+pub struct Effort {
+    pub scheme: String,
+    pub cell_size_m: f64,
+    pub resumed_from_s: f64,
     pub steps: u64,
     pub cell_updates: u64,
 }
 
 impl Simulation {
+    pub fn of(
+        world: &Arc<World>,
+        job: &Job,
+        engine: &Engine,
+        earlier: &[Arc<Run>],
+        keep: Keep,
+    ) -> Result<Self> {
+        if job.is_preview {
+            Self::preview(world, &job.measures, engine, keep)
+        } else {
+            Self::full(world, &job.measures, engine, earlier, keep)
+        }
+    }
+
     /// At full resolution, from the latest checkpoint among `earlier` that still holds.
     pub fn full(
         world: &Arc<World>,
@@ -66,12 +89,7 @@ impl Simulation {
     }
 
     /// The whole event on a coarse grid.
-    pub fn preview(
-        world: &Arc<World>,
-        plan: &[Measure],
-        engine: &Engine,
-        keep: Keep,
-    ) -> Result<Self> {
+    fn preview(world: &Arc<World>, plan: &[Measure], engine: &Engine, keep: Keep) -> Result<Self> {
         let works = Arc::new(Works::new(world, plan));
         let coarse = Arc::new(Coarse::new(world, &works));
         let (domain, start) = (coarse.domain(), (coarse.ground_at(0.0), coarse.initial_depth()));
@@ -124,7 +142,14 @@ impl Simulation {
         };
         let mut backend = engine.start(&domain, &state)?;
         backend.set_ground(&ground)?;
+        let (scheme, cell_size_m) = (format!("{:?}", domain.scheme), domain.grid.cell);
         let mut simulation = Self {
+            effort: Effort {
+                scheme,
+                cell_size_m,
+                resumed_from_s: resumed_from,
+                ..Effort::default()
+            },
             changes: works
                 .changes()
                 .into_iter()
@@ -144,9 +169,6 @@ impl Simulation {
             keep,
             tiles_at_checkpoint: state.cells.ids.len(),
             run,
-            resumed_from,
-            steps: 0,
-            cell_updates: 0,
         };
         if simulation.run.readings.is_empty() {
             simulation.record(&state.water());
@@ -154,14 +176,6 @@ impl Simulation {
             simulation.add_frame(&state.water());
         }
         Ok(simulation)
-    }
-
-    pub fn scheme(&self) -> Scheme {
-        self.domain.scheme
-    }
-
-    pub fn cell_size(&self) -> f64 {
-        self.domain.grid.cell
     }
 
     fn time(&self) -> f64 {
@@ -235,8 +249,8 @@ impl Simulation {
             coupling.end_leg(&tally.exchanged, &mut self.notes.volumes);
             self.notes.in_sewer = coupling.volume();
         }
-        self.steps += tally.steps;
-        self.cell_updates += tally.cell_updates;
+        self.effort.steps += tally.steps;
+        self.effort.cell_updates += tally.cell_updates;
         Ok(true)
     }
 
@@ -323,14 +337,16 @@ impl Simulation {
     }
 
     fn finish(&mut self) -> Result<()> {
-        let mut state = self.backend.state()?;
-        self.notes.volumes.remaining = state.volume() + self.notes.in_sewer;
-        if let Some(coarse) = &self.run.coarse {
-            state = coarse.refine_state(&state);
-        }
-        let outcome =
-            Outcome::new(&self.world, &self.works, &state, &self.notes.levels, self.notes.volumes);
-        self.run.outcome = Some(Arc::new(outcome));
+        let state = self.backend.state()?;
+        self.run.conclude(&self.world, &self.works, state, &self.notes);
         Ok(())
+    }
+
+    /// What the outcome was made from.
+    pub(super) fn ending(&mut self) -> Result<Checkpoint> {
+        Ok(Checkpoint {
+            notes: self.notes.clone(),
+            cells: Arc::new(Packed::exact(&self.backend.state()?.cells)),
+        })
     }
 }

@@ -1,6 +1,5 @@
 //! A run in a file: a signature and version, a RON header, the packed parts, and a checksum.
 
-use super::outcome::Outcome;
 use super::packed::Packed;
 use super::run::{Checkpoint, Frame, Notes, Run};
 use crate::base::error::{Error, Result};
@@ -38,6 +37,12 @@ struct Header {
 }
 
 impl Stamp {
+    /// Whether two machines were given the same task, and would go about it in the same way.
+    pub fn is_of(&self, world: &World) -> bool {
+        self.solver == SOLVER_REVISION
+            && self.inputs == blake3::Hash::from(world.fingerprint()).to_string()
+    }
+
     pub fn new(world: &World, engine: &Engine) -> Self {
         Self {
             inputs: blake3::Hash::from(world.fingerprint()).to_string(),
@@ -49,6 +54,16 @@ impl Stamp {
 }
 
 impl Run {
+    /// Just enough to go on from.
+    pub fn save_latest(&self, path: &Path, stamp: &Stamp) -> Result<()> {
+        Self {
+            checkpoints: Vec::from_iter(self.checkpoints.last().cloned()),
+            frames: Vec::new(),
+            ..self.clone()
+        }
+        .save(path, stamp)
+    }
+
     pub fn save(&self, path: &Path, stamp: &Stamp) -> Result<()> {
         let readings = self
             .readings
@@ -125,19 +140,19 @@ impl Run {
         let (readings, gauges) = (values.as_chunks().0, world.reading_count());
         let row =
             |output: usize| readings.get(output * gauges..(output + 1) * gauges).map(Arc::from);
-        run.readings = (0..world.output_count()).map(row).collect::<Option<_>>()?;
-        if run.checkpoints.iter().any(|checkpoint| checkpoint.notes.output >= world.output_count())
-        {
-            return None;
-        }
+        // An unfinished run is of use as far as its last checkpoint.
+        let last = run.checkpoints.iter().map(|checkpoint| checkpoint.notes.output).max();
+        let last = last.filter(|&last| last < world.output_count())?;
+        run.readings = (0..=last).map(row).collect::<Option<_>>()?;
         if let Some(last) =
-            run.checkpoints.last().filter(|last| last.notes.output + 1 == world.output_count())
+            run.checkpoints.last().filter(|_| last + 1 == world.output_count()).cloned()
         {
-            let (state, mut volumes) = (last.state(world.grid), last.notes.volumes);
-            volumes.remaining = state.volume() + last.notes.in_sewer;
-            let works = Works::new(world, &run.measures);
-            run.outcome =
-                Some(Arc::new(Outcome::new(world, &works, &state, &last.notes.levels, volumes)));
+            run.conclude(
+                world,
+                &Works::new(world, &run.measures),
+                last.state(world.grid),
+                &last.notes,
+            );
         }
         Some(run)
     }

@@ -4,6 +4,12 @@ use crate::solver::Engine;
 use glam::dvec2;
 use std::time::Duration;
 
+fn forecaster(duration: f64) -> Forecaster {
+    let means =
+        Means { engine: Engine::cpu(Some(1)).unwrap(), budget: DEFAULT_BUDGET, cache_folder: None };
+    Forecaster::new(&sample_world(duration), means, None).unwrap()
+}
+
 fn bags(x: f64) -> [Measure; 1] {
     [Measure::Sandbags { line: vec![dvec2(x, 10.0), dvec2(x, 70.0)], height: 1.0, built_at: 0.0 }]
 }
@@ -32,9 +38,7 @@ fn the_budget_holds_for_a_ten_times_longer_event() {
 #[test]
 fn a_new_plan_stops_stale_work() {
     // Far too long to finish, so only cancelling lets the second plan start.
-    let forecaster =
-        Forecaster::new(&sample_world(4e5), Engine::cpu(Some(1)).unwrap(), DEFAULT_BUDGET, None)
-            .unwrap();
+    let forecaster = forecaster(4e5);
     for plan in [bags(40.0), bags(50.0)] {
         forecaster.want(&[&plan]);
         while forecaster.answer(&plan).preview.is_none() {
@@ -46,9 +50,7 @@ fn a_new_plan_stops_stale_work() {
 
 #[test]
 fn a_plan_shares_the_frames_from_before_the_water_reached_it() {
-    let forecaster =
-        Forecaster::new(&sample_world(120.0), Engine::cpu(Some(1)).unwrap(), DEFAULT_BUDGET, None)
-            .unwrap();
+    let forecaster = forecaster(120.0);
     let [without, with] = [&[][..], &bags(80.0)].map(|plan| {
         forecaster.want(&[plan]);
         while !forecaster.answer(plan).is_final() {

@@ -2,7 +2,8 @@
 
 use super::theme;
 use crate::base::geometry::{segments, subdivide};
-use crate::experience::{Tool, View, Visit};
+use crate::base::phrases::say;
+use crate::experience::{Scene, Tool, View, Visit};
 use crate::surface::Landscape;
 use egui::epaint::TextShape;
 use egui::{Align2, FontId, Painter, Pos2, Rect, Stroke, Vec2, vec2};
@@ -35,27 +36,39 @@ impl Space {
     }
 }
 
-fn pill(painter: &Painter, text: String, foot: Pos2, space: &mut Space) -> Option<Rect> {
-    let text = painter.layout_no_wrap(text, FontId::proportional(14.0), theme::PAPER);
-    let rect = Some(Align2::CENTER_BOTTOM.anchor_size(foot, text.size() + vec2(14.0, 6.0)))
-        .filter(|&rect| space.claim(rect))?;
+/// Drawn only if `has_room` says so.
+pub fn pill(
+    painter: &Painter,
+    text: String,
+    foot: Pos2,
+    size: f32,
+    has_room: impl FnOnce(Rect) -> bool,
+) -> Option<Rect> {
+    let text = painter.layout_no_wrap(text, FontId::proportional(size), theme::PAPER);
+    let rect = Align2::CENTER_BOTTOM.anchor_size(foot, text.size() + vec2(14.0, 6.0));
+    has_room(rect).then_some(())?;
     painter.rect_filled(rect, 10, theme::INK.gamma_multiply(0.85));
     painter.galley(rect.center() - text.size() / 2.0, text, theme::PAPER);
     Some(rect)
 }
 
-pub fn names(painter: &Painter, landscape: &Landscape, view: &View, space: &mut Space) {
-    for gauge in &landscape.world.gauges {
-        let Some(at) = space.place_of(landscape, view, gauge.at) else { continue };
-        if let Some(rect) = [24.0, 50.0]
-            .into_iter()
-            .find_map(|rise| pill(painter, gauge.name(), at - vec2(0.0, rise), space))
-        {
+pub fn names(painter: &Painter, scene: &Scene, view: &View, space: &mut Space) {
+    let landscape = &scene.landscape;
+    for (index, (place, text)) in scene.labels().enumerate() {
+        let is_the_tours = index < scene.marks.labels.len();
+        let is_in_sight = is_the_tours || view.can_make_out(landscape.on_ground(place));
+        let Some(at) = space.place_of(landscape, view, place).filter(|_| is_in_sight) else {
+            continue;
+        };
+        let size = if is_the_tours { 17.0 } else { 14.0 };
+        if let Some(rect) = [24.0, 52.0].into_iter().find_map(|rise| {
+            pill(painter, text.clone(), at - vec2(0.0, rise), size, |rect| space.claim(rect))
+        }) {
             painter.vline(at.x, rect.bottom()..=at.y, Stroke::new(1.5, theme::INK));
         }
     }
     let mut named = Vec::new();
-    for street in &landscape.world.scenery.streets {
+    for street in landscape.world.scenery.streets.iter().filter(|_| !scene.marks.hides_names) {
         if let Some(name) = street.name.as_ref().filter(|name| !named.contains(name)) {
             named.extend(
                 street_name(painter, landscape, view, space, name, &street.line, street.width)
@@ -84,11 +97,10 @@ fn street_name(
         let distance = ground.distance(view.eye);
         let is_wide = width / (view.pixel().x + view.pixel().y * distance) * points_per_pixel
             > LEAST_STREET_WIDTH;
-        // From street level, houses hide all but what is near.
-        let is_in_sight = view.eye.z - ground.z > 0.12 * distance || distance < 40.0;
+
         let at = space
             .place_of(landscape, view, from)
-            .filter(|at| is_wide && is_in_sight && space.screen.contains(*at))?;
+            .filter(|at| is_wide && view.can_make_out(ground) && space.screen.contains(*at))?;
         let along = space.place_of(landscape, view, to)? - at;
         let angle =
             if view.eye.z - ground.z > 0.3 * distance { (along.y / along.x).atan() } else { 0.0 };
@@ -114,26 +126,27 @@ fn street_name(
 /// `drag` and `click` are the device's words for them.
 pub fn how_to(visit: &Visit, drag: &str, click: &str) -> String {
     match visit.editor.tool {
-        _ if visit.editor.is_placing() => format!("{click} at each corner, and twice to end"),
-        Tool::Sandbags => format!("{drag} to lay sandbags"),
-        Tool::Wall => format!("{drag} to put up a wall"),
-        Tool::Levee => format!("{drag} to raise a levee"),
-        Tool::Trench => format!("{drag} to dig a trench"),
-        Tool::Basin => format!("{drag} round the place for a basin"),
-        Tool::Breach => format!("{click} on a wall or a levee to break it"),
-        Tool::Block => format!("{click} on a pipe to block it"),
-        Tool::Seal => format!("{click} on a manhole to seal it"),
-        Tool::Select => format!("{drag} to move one of your measures"),
-        Tool::Erase => format!("{click} on one of your measures to erase it"),
+        _ if visit.editor.is_placing() => say!("{} at each corner, and twice to end", click),
+        Tool::Sandbags => say!("{} to lay sandbags", drag),
+        Tool::Wall => say!("{} to put up a wall", drag),
+        Tool::Levee => say!("{} to raise a levee", drag),
+        Tool::Trench => say!("{} to dig a trench", drag),
+        Tool::Basin => say!("{} round the place for a basin", drag),
+        Tool::Breach => say!("{} on a wall or a levee to break it", click),
+        Tool::Block => say!("{} on a pipe to block it", click),
+        Tool::Seal => say!("{} on a manhole to seal it", click),
+        Tool::Select => say!("{} to move one of your measures", drag),
+        Tool::Erase => say!("{} on one of your measures to erase it", click),
+        Tool::Stand => say!("{} on a street to stand there", click),
     }
 }
 
 pub fn hint(painter: &Painter, visit: &Visit, foot: Pos2, space: &mut Space) {
-    let text = format!(
+    let text = say!(
         "{}  ·  Right button turns  ·  Middle button pans  ·  Wheel zooms",
-        how_to(visit, "Drag", "Click")
+        how_to(visit, &say!("Drag"), &say!("Click"))
     );
-    pill(painter, text, foot, space);
+    pill(painter, text, foot, 14.0, |rect| space.claim(rect));
 }
 
 #[cfg(test)]
@@ -142,10 +155,13 @@ mod tests {
 
     #[test]
     fn no_two_labels_collide_from_any_side() {
-        let stage = crate::experience::Stage::new(
-            &crate::scenario::load_bundled().unwrap().into(),
-            Default::default(),
+        let folder = crate::formats::folder::Folder::bundled();
+        let world = crate::scenario::load(
+            &folder.read("scenario.ron").unwrap(),
+            &folder,
+            crate::scenario::Purpose::Showing,
         );
+        let visit = Visit::new(&world.unwrap().into(), Vec::new(), Default::default());
         let (screen, context) =
             (Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 720.0)), egui::Context::default());
         for turn in 0..8 {
@@ -156,7 +172,7 @@ mod tests {
             );
             context
                 .run_ui(Default::default(), |ui| {
-                    names(ui.painter(), stage.landscape(), &view, &mut space)
+                    names(ui.painter(), &visit.scene, &view, &mut space)
                 })
                 .textures_delta
                 .clear();

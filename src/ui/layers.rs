@@ -1,13 +1,14 @@
 //! Choosing how the flood is shown, and the legend that goes with it.
 
 use super::{Pass, menu, theme};
+use crate::base::phrases::say;
 use crate::experience::{Intent, Layer, PipeColours, Scene, Style, WaterLook};
 use clap::ValueEnum;
 use egui::{Color32, RichText, Sense, Ui, vec2};
 
 pub fn choose(ui: &mut Ui, pass: &mut Pass) {
     let style = pass.session.visit.style;
-    menu(ui, &format!("Show: {}", style.layer.title()), |ui| {
+    menu(ui, &say!("Show: {}", say!(style.layer.title())), |ui| {
         for &layer in Layer::value_variants() {
             pass.choice(
                 ui,
@@ -50,7 +51,7 @@ pub fn choose(ui: &mut Ui, pass: &mut Pass) {
         ui.horizontal(|ui| {
             pass.choice(ui, "Sewer", style.cutaway, Intent::ToggleCutaway);
             if style.cutaway {
-                menu(ui, style.pipes.title(), |ui| cutaway(ui, pass, style));
+                menu(ui, &say!(style.pipes.title()), |ui| cutaway(ui, pass, style));
             }
         });
     }
@@ -85,13 +86,13 @@ fn cutaway(ui: &mut Ui, pass: &mut Pass, style: Style) {
 pub fn legend(ui: &mut Ui, scene: &Scene) {
     let (style, world) = (scene.style, &scene.landscape.world);
     let shows_pipes = style.cutaway && world.sewer.is_some();
-    let of_pipes = style.pipes.bands().into_iter().filter(|_| shows_pipes);
-    let bands = style.layer.bands(world.duration).into_iter().chain(of_pipes);
+    let of_pipes = style.pipes.bands(world).into_iter().filter(|_| shows_pipes);
+    let bands = style.layer.bands(world).into_iter().chain(of_pipes);
     let mut keys: Vec<_> = bands
         .map(|band| (Color32::from_rgb(band.colour[0], band.colour[1], band.colour[2]), band.label))
         .collect();
     if style.layer == Layer::Scene && !shows_pipes && !world.buildings.is_empty() {
-        keys.extend([(theme::WARNING, "flooded".into()), (theme::SAVED, "saved".into())]);
+        keys.extend([(theme::WARNING, say!("flooded")), (theme::SAVED, say!("saved"))]);
     }
     let key = |ui: &mut Ui, (colour, label): (Color32, String)| {
         let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
@@ -107,9 +108,9 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
         }
     });
     for (is_shown, note) in [
-        (shows_pipes, "Distant pipes are drawn wider"),
-        (style.arrows, "Full arrows are 2 m/s or more"),
-        (style.contours, "Lines are 0.25 m of depth apart"),
+        (shows_pipes, say!("Distant pipes are drawn wider")),
+        (style.arrows, say!("Full arrows are {} or more", world.units.speed(2.0))),
+        (style.contours, say!("Lines are {} of depth apart", world.units.length(0.25))),
     ] {
         if is_shown {
             ui.label(RichText::new(note).small().color(theme::FAINT));

@@ -86,7 +86,7 @@ impl Minimap {
         }
         let share = ((view.eye.truncate() - grid.origin) / grid.bounds().size()).as_vec2();
         let viewer = frame.shrink(5.0).clamp(map.lerp_inside(vec2(share.x, 1.0 - share.y)));
-        let heading = -heading(view).to_angle() as f32;
+        let heading = -view.heading().to_angle() as f32;
         let wedge = vec![
             viewer,
             viewer + Vec2::angled(heading - 0.5) * 34.0,
@@ -97,18 +97,13 @@ impl Minimap {
     }
 }
 
-/// The way on the map that is up on the screen.
-fn heading(view: &View) -> DVec2 {
-    (view.rotation * glam::DVec3::X).truncate().perp().normalize_or(DVec2::Y)
-}
-
 /// The scale holds in the middle of the view. `points` is the view's height.
 pub fn north_and_scale(ui: &mut Ui, landscape: &Landscape, view: &View, points: f32) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 30.0), Sense::hover());
     let (painter, font) = (ui.painter(), FontId::proportional(13.0));
     let (centre, north) = (
         rect.left_center() + vec2(12.0, 0.0),
-        Vec2::angled(heading(view).to_angle() as f32 - std::f32::consts::PI),
+        Vec2::angled(view.heading().to_angle() as f32 - std::f32::consts::PI),
     );
     painter.add(Shape::convex_polygon(
         vec![
@@ -122,17 +117,19 @@ pub fn north_and_scale(ui: &mut Ui, landscape: &Landscape, view: &View, points: 
     painter.text(centre + vec2(16.0, 0.0), Align2::LEFT_CENTER, "N", font.clone(), theme::INK);
 
     let Some(middle) = landscape.pick(view.ray_through(view.size.as_dvec2() / 2.0)) else { return };
-    let metres_per_point = (view.pixel().x + view.pixel().y * middle.distance(view.eye))
+    let units = landscape.world.units;
+    let per_point = (view.pixel().x + view.pixel().y * middle.distance(view.eye))
         * f64::from(view.size.y)
-        / f64::from(points);
-    let most = f64::from(rect.width() - 50.0) * metres_per_point;
+        / f64::from(points)
+        / units.metres();
+    let most = f64::from(rect.width() - 50.0) * per_point;
     let unit = 10f64.powi(most.log10().floor() as i32);
-    let metres = [5.0, 2.0, 1.0]
+    let span = [5.0, 2.0, 1.0]
         .into_iter()
         .map(|count| count * unit)
-        .find(|&metres| metres <= most)
+        .find(|&span| span <= most)
         .unwrap_or(unit);
-    let (end, length) = (rect.right_bottom() - vec2(1.0, 5.0), (metres / metres_per_point) as f32);
+    let (end, length) = (rect.right_bottom() - vec2(1.0, 5.0), (span / per_point) as f32);
     painter.line(
         vec![end - vec2(length, 5.0), end - vec2(length, 0.0), end, end - vec2(0.0, 5.0)],
         Stroke::new(1.5, theme::INK),
@@ -140,7 +137,7 @@ pub fn north_and_scale(ui: &mut Ui, landscape: &Landscape, view: &View, points: 
     painter.text(
         end - vec2(length / 2.0, 3.0),
         Align2::CENTER_BOTTOM,
-        format!("{} m", metres as f32),
+        format!("{} {}", span as f32, units.symbol()),
         font,
         theme::INK,
     );

@@ -1,6 +1,7 @@
 //! Naming, keeping and comparing plans.
 
 use super::{Pass, menu};
+use crate::base::phrases::say;
 use crate::experience::{Intent, Layer};
 use egui::Ui;
 
@@ -18,25 +19,31 @@ pub fn show(ui: &mut Ui, pass: &mut Pass, typed_name: &mut Option<String>) {
     ui.horizontal_wrapped(|ui| {
         pass.button(ui, "New", true, Intent::NewPlan);
         pass.button(ui, "Copy", true, Intent::DuplicatePlan);
-        pass.button(ui, "Save", true, Intent::SavePlan);
-        menu(ui, "Open", |ui| {
+        menu(ui, &say!("Open"), |ui| {
             for (index, plan) in plans.all().enumerate() {
                 pass.choice(ui, &plan.name, index == active, Intent::ChoosePlan(index));
             }
-            for plan in session.saved.iter().filter(|&saved| plans.all().all(|open| open != saved))
+            for plan in session
+                .saved()
+                .unwrap_or_default()
+                .iter()
+                .filter(|&saved| plans.all().all(|open| open != saved))
             {
                 pass.button(
                     ui,
-                    &format!("{} (saved)", plan.name),
+                    &say!("{} (saved)", plan.name),
                     true,
                     Intent::OpenPlan(plan.clone()),
                 );
             }
         });
-        pass.button(ui, "Export", true, Intent::ExportPlan);
+        if session.saved().is_some() {
+            pass.button(ui, "Save", true, Intent::SavePlan);
+            pass.button(ui, "Export", true, Intent::ExportPlan);
+        }
         pass.button(ui, "Close", true, Intent::ClosePlan);
     });
-    menu(ui, &format!("Against: {}", plans.other().name), |ui| {
+    menu(ui, &say!("Against: {}", say!(&plans.other().name)), |ui| {
         pass.choice(ui, "No measures", other.is_none(), Intent::CompareWith(None));
         for (index, plan) in plans.all().enumerate().filter(|(index, _)| *index != active) {
             pass.choice(ui, &plan.name, other == Some(index), Intent::CompareWith(Some(index)));

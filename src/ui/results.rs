@@ -1,6 +1,7 @@
 //! What the plan on show comes to, and how sure that is.
 
 use super::{Pass, theme};
+use crate::base::phrases::say;
 use crate::experience::{Visit, effort_lines, verdict};
 use crate::plan::Cost;
 use egui::{RichText, Ui};
@@ -11,8 +12,12 @@ pub fn show(ui: &mut Ui, pass: &mut Pass) {
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.label(RichText::new(&visit.world.name).small().color(theme::FAINT));
     ui.label(
-        RichText::new(if plan.measures.is_empty() { "No measures" } else { &plan.name })
-            .color(theme::FAINT),
+        RichText::new(if plan.measures.is_empty() {
+            say!("No measures")
+        } else {
+            say!(&plan.name)
+        })
+        .color(theme::FAINT),
     );
     if let Some(outcome) = &results.outcome {
         let without = results.without_measures.as_deref().filter(|_| !plan.measures.is_empty());
@@ -28,29 +33,35 @@ pub fn show(ui: &mut Ui, pass: &mut Pass) {
         let length: f64 =
             visit.scene.spills.iter().map(|spill| spill.ends[0].distance(spill.ends[1])).sum();
         ui.label(
-            RichText::new(format!("Overtopped along {:.0} m", length.ceil())).color(theme::WARNING),
+            RichText::new(say!("Overtopped along {}", visit.world.units.length(length.ceil())))
+                .color(theme::WARNING),
         );
     }
-    if let Some(status) = status(visit) {
-        ui.add_space(4.0);
-        ui.label(RichText::new(status).small().background_color(theme::ACCENT.gamma_multiply(0.5)));
-    }
-    if let Some(notice) = pass.session.notice() {
-        ui.label(RichText::new(notice).small());
+    if pass.session.guiding().is_none() {
+        status(ui, visit);
+        pass.session
+            .notice()
+            .into_iter()
+            .for_each(|notice| drop(ui.label(RichText::new(notice).small())));
     }
 }
 
-fn status(visit: &Visit) -> Option<String> {
+/// Says so whenever what is on show is not the full run's own.
+pub fn status(ui: &mut Ui, visit: &Visit) {
     let answer = &visit.answers.shown;
     let reached = answer.full.as_ref().and_then(|run| run.computed_until()).unwrap_or(0.0);
-    let progress = format!("The full run is at {:.0} %.", 100.0 * reached / visit.world.duration);
-    match &answer.error {
-        Some(error) => Some(format!("Stopped: {error}")),
-        None if visit.results.outcome.is_none() => Some("Computing the flood…".into()),
-        None if !answer.is_final() => Some(format!("Preview, from a coarse grid. {progress}")),
-        None => visit
-            .results
-            .is_preview
-            .then(|| "Preview, until the run without measures is done.".into()),
-    }
+    let status = match &answer.error {
+        Some(error) => say!("Stopped: {}", error),
+        None if visit.results.outcome.is_none() => say!("Computing the flood…"),
+        None if !answer.is_final() => say!(
+            "Preview, from a coarse grid. The full run is at {} %.",
+            (100.0 * reached / visit.world.duration).round()
+        ),
+        None if visit.results.is_preview => {
+            say!("Preview, until the run without measures is done.")
+        }
+        None => return,
+    };
+    ui.add_space(4.0);
+    ui.label(RichText::new(status).small().background_color(theme::ACCENT.gamma_multiply(0.5)));
 }

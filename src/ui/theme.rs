@@ -9,6 +9,7 @@ pub const ACCENT: Color32 = Color32::from_rgb(255, 190, 50);
 pub const WARNING: Color32 = Color32::from_rgb(192, 44, 52);
 pub const SAVED: Color32 = Color32::from_rgb(0, 122, 104);
 pub const WATER: Color32 = Color32::from_rgb(36, 120, 196);
+pub const DEEP_WATER: Color32 = Color32::from_rgb(16, 84, 160);
 pub const PALE_WATER: Color32 = Color32::from_rgb(166, 208, 236);
 pub const TRACK: Color32 = Color32::from_rgb(224, 228, 233);
 pub const PAPER: Color32 = Color32::from_rgb(253, 252, 250);

@@ -1,6 +1,7 @@
 //! Play, pause and scrub; how far the computing has come; when each place gets wet.
 
 use super::{Pass, theme};
+use crate::base::phrases::say;
 use crate::base::words::clock;
 use crate::experience::{Intent, Visit};
 use crate::timeline::Run;
@@ -9,6 +10,8 @@ use std::sync::Arc;
 
 pub fn show(ui: &mut Ui, pass: &mut Pass) {
     let visit = &pass.session.visit;
+    // On a hand there is room for no names, and no speed.
+    let is_roomy = ui.available_width() > 500.0;
     ui.horizontal(|ui| {
         let (rect, button) = ui.allocate_exact_size(vec2(48.0, 48.0), Sense::click());
         play_button(ui.painter(), rect, visit.playback.is_playing);
@@ -19,7 +22,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass) {
         );
 
         let (rect, bar) = ui.allocate_exact_size(
-            vec2((ui.available_width() - 200.0).max(40.0), 48.0),
+            vec2((ui.available_width() - if is_roomy { 230.0 } else { 0.0 }).max(40.0), 48.0),
             Sense::click_and_drag(),
         );
         let track = rect.shrink2(vec2(10.0, 20.0));
@@ -28,7 +31,10 @@ pub fn show(ui: &mut Ui, pass: &mut Pass) {
                 f64::from((pointer.x - track.left()) / track.width()) * visit.world.duration,
             ));
         }
-        paint_track(ui.painter(), track, visit);
+        paint_track(ui.painter(), track, visit, is_roomy);
+        if !is_roomy {
+            return;
+        }
 
         pass.button(ui, "Slower", true, Intent::Faster(-1));
         ui.add_sized(
@@ -57,7 +63,7 @@ fn play_button(painter: &Painter, rect: Rect, is_playing: bool) {
     }
 }
 
-fn paint_track(painter: &Painter, track: Rect, visit: &Visit) {
+fn paint_track(painter: &Painter, track: Rect, visit: &Visit, has_names: bool) {
     let x_of = |time: f64| track.left() + track.width() * (time / visit.world.duration) as f32;
     let reach =
         |run: &Option<Arc<Run>>| run.as_ref().and_then(|run| run.computed_until()).unwrap_or(0.0);
@@ -77,12 +83,12 @@ fn paint_track(painter: &Painter, track: Rect, visit: &Visit) {
     let mut row_ends = [f32::MIN; 2];
     for (time, gauge) in places {
         let text = painter.layout_no_wrap(
-            format!("{} {}", gauge.name(), clock(time)),
+            format!("{} {}", say!(&gauge.name()), clock(time)),
             FontId::proportional(13.0),
             theme::INK,
         );
         let left = (x_of(time) + 4.0).min(track.right() - text.size().x);
-        let row = row_ends.iter().position(|&end| end + 10.0 < left);
+        let row = row_ends.iter().position(|&end| has_names && end + 10.0 < left);
         let reach = |side: usize| if row == Some(side) { 18.0 } else { 0.0 };
         painter.vline(
             x_of(time),

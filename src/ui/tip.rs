@@ -1,6 +1,7 @@
 //! Beside the pointer: the size of what is being drawn, or else the water there.
 
 use super::theme;
+use crate::base::phrases::say;
 use crate::experience::{Probe, Visit};
 use egui::{Area, Context, Id, Order, Pos2, RichText, Sense, Stroke, Ui, pos2, vec2};
 
@@ -54,5 +55,9 @@ fn chart(ui: &mut Ui, probe: &Probe, visit: &Visit) {
     }
     painter.line(line, Stroke::new(1.5, theme::WATER));
     painter.vline(x_of(visit.playback.time), rect.y_range(), Stroke::new(1.0, theme::INK));
-    ui.label(RichText::new(format!("At most {deepest:.2} m")).small().color(theme::FAINT));
+    ui.label(
+        RichText::new(say!("At most {}", probe.units.length(deepest.into())))
+            .small()
+            .color(theme::FAINT),
+    );
 }

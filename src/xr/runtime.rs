@@ -7,14 +7,21 @@ use openxr as xr;
 use wgpu::hal::{self, api::Vulkan};
 
 pub struct Runtime {
-    pub instance: xr::Instance,
-    pub system: xr::SystemId,
+    pub(super) instance: xr::Instance,
 }
 
 type Fallible<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 impl Runtime {
-    /// The error says why there is no headset, in words that can follow a colon.
+    /// The loader would repeat its complaints at every look for a runtime. Call it before any thread starts.
+    pub fn silence_the_loader() {
+        if std::env::var_os("XR_LOADER_DEBUG").is_none() {
+            // SAFETY: no other thread is there to read the environment.
+            unsafe { std::env::set_var("XR_LOADER_DEBUG", "none") };
+        }
+    }
+
+    /// The error says why there is none, in words that can follow a colon.
     pub fn find() -> Result<Self> {
         // SAFETY: this loads the system's OpenXR loader, which is trusted to follow its specification.
         let entry = unsafe { xr::Entry::load(&()) }.map_err(|_| {
@@ -23,13 +30,18 @@ impl Runtime {
         let not_running = |_| {
             Error::new("no OpenXR runtime is running. Start SteamVR, Quest Link or Monado first")
         };
-        if !entry.enumerate_extensions().map_err(not_running)?.khr_vulkan_enable2 {
+        let offered = entry.enumerate_extensions().map_err(not_running)?;
+        if !offered.khr_vulkan_enable2 {
             return Err(Error::new(
                 "the OpenXR runtime has no Vulkan support. Make another runtime the active one",
             ));
         }
         let mut extensions = xr::ExtensionSet::default();
         extensions.khr_vulkan_enable2 = true;
+        extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
+        extensions.ext_hand_interaction = offered.ext_hand_interaction;
+        extensions.ext_hand_tracking = offered.ext_hand_tracking;
+        extensions.ext_user_presence = offered.ext_user_presence;
         let application = xr::ApplicationInfo {
             application_name: "Floodwalk",
             api_version: xr::Version::new(1, 0, 0),
@@ -37,23 +49,44 @@ impl Runtime {
         };
         let instance =
             entry.create_instance(&application, &extensions, &[], &()).map_err(not_running)?;
-        let system = instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY);
-        let system = system.map_err(|_| {
-            Error::new("the OpenXR runtime sees no headset. Plug it in and switch it on")
-        })?;
-        Ok(Self { instance, system })
+        Ok(Self { instance })
     }
 
-    pub fn open_gpu(&self) -> Result<(Gpu, xr::vulkan::SessionCreateInfo)> {
-        self.try_open_gpu().map_err(|error| {
+    pub fn name(&self) -> String {
+        self.instance.properties().map_or(String::new(), |about| {
+            format!("{} {}", about.runtime_name, about.runtime_version)
+        })
+    }
+
+    pub fn no_headset() -> Error {
+        Error::new("the OpenXR runtime sees no headset. Plug it in and switch it on")
+    }
+
+    pub(super) fn headset(&self) -> Result<Option<xr::SystemId>> {
+        match self.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
+            Err(xr::sys::Result::ERROR_FORM_FACTOR_UNAVAILABLE) => Ok(None),
+            found => found.map(Some).map_err(super::failed),
+        }
+    }
+
+    pub fn headset_name(&self) -> Result<String> {
+        let system = self.headset()?.ok_or_else(Self::no_headset)?;
+        Ok(self.instance.system_properties(system).map_err(super::failed)?.system_name)
+    }
+
+    pub(super) fn open_gpu(
+        &self,
+        system: xr::SystemId,
+    ) -> Result<(Gpu, xr::vulkan::SessionCreateInfo)> {
+        self.try_open_gpu(system).map_err(|error| {
             Error::new(format!("the headset's graphics card did not open: {error}"))
         })
     }
 
     /// The runtime must make the Vulkan instance and device, to add what it needs to both.
-    fn try_open_gpu(&self) -> Fallible<(Gpu, xr::vulkan::SessionCreateInfo)> {
+    fn try_open_gpu(&self, system: xr::SystemId) -> Fallible<(Gpu, xr::vulkan::SessionCreateInfo)> {
         // The specification demands this call before any session is made.
-        self.instance.graphics_requirements::<xr::Vulkan>(self.system)?;
+        self.instance.graphics_requirements::<xr::Vulkan>(system)?;
         // SAFETY: this loads the system's Vulkan loader, and asks it only for its version.
         let (entry, offered) = unsafe {
             let entry = ash::Entry::load()?;
@@ -61,6 +94,7 @@ impl Runtime {
             (entry, offered)
         };
         let instance = self.vulkan_instance(
+            system,
             &entry,
             offered.unwrap_or(vk::API_VERSION_1_0).min(vk::API_VERSION_1_3),
         )?;
@@ -68,7 +102,7 @@ impl Runtime {
         let instance_handle = raw_instance.handle().as_raw() as _;
         // SAFETY: the instance is the one that this runtime has just made.
         let physical_device =
-            unsafe { self.instance.vulkan_graphics_device(self.system, instance_handle)? };
+            unsafe { self.instance.vulkan_graphics_device(system, instance_handle)? };
         let card = vk::PhysicalDevice::from_raw(physical_device as u64);
         let exposed = instance.expose_adapter(card).ok_or("it lacks features that are needed")?;
         // SAFETY: the card belongs to this instance.
@@ -96,7 +130,7 @@ impl Runtime {
         // device has. wgpu takes over the instance and the device, and destroys both.
         let (info, device, (wgpu_device, queue)) = unsafe {
             let made = self.instance.create_vulkan_device(
-                self.system,
+                system,
                 lookup(&entry),
                 physical_device,
                 (&raw const request).cast(),
@@ -129,7 +163,12 @@ impl Runtime {
         Ok((Gpu::adopt(wgpu_device, queue, info), binding))
     }
 
-    fn vulkan_instance(&self, entry: &ash::Entry, version: u32) -> Fallible<hal::vulkan::Instance> {
+    fn vulkan_instance(
+        &self,
+        system: xr::SystemId,
+        entry: &ash::Entry,
+        version: u32,
+    ) -> Fallible<hal::vulkan::Instance> {
         let flags = wgpu::InstanceFlags::empty();
         let extensions = hal::vulkan::Instance::desired_extensions(entry, version, flags)?;
         let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
@@ -141,7 +180,7 @@ impl Runtime {
         // SAFETY: the request outlives the call, and wgpu is told the same version and extensions.
         unsafe {
             let made = self.instance.create_vulkan_instance(
-                self.system,
+                system,
                 lookup(entry),
                 (&raw const request).cast(),
             );

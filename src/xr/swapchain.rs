@@ -10,30 +10,42 @@ use wgpu::TextureFormat;
 use wgpu::hal::{self, api::Vulkan};
 
 /// Only sRGB formats: with any other, runtimes disagree on what the values mean.
-const FORMATS: [(vk::Format, TextureFormat); 2] = [
+pub const COLOUR: [(vk::Format, TextureFormat); 2] = [
     (vk::Format::R8G8B8A8_SRGB, TextureFormat::Rgba8UnormSrgb),
     (vk::Format::B8G8R8A8_SRGB, TextureFormat::Bgra8UnormSrgb),
 ];
 
+pub const DEPTH: [(vk::Format, TextureFormat); 1] =
+    [(vk::Format::D32_SFLOAT, TextureFormat::Depth32Float)];
+
 pub struct Swapchain {
     /// Before `handle`, so that they are dropped while their images still exist.
-    eyes: Vec<[wgpu::TextureView; 2]>,
+    images: Vec<wgpu::Texture>,
     pub handle: xr::Swapchain<xr::Vulkan>,
     pub format: TextureFormat,
     pub size: UVec2,
 }
 
 impl Swapchain {
-    pub fn new(session: &xr::Session<xr::Vulkan>, gpu: &Gpu, size: UVec2) -> Result<Self> {
+    pub fn new(
+        session: &xr::Session<xr::Vulkan>,
+        gpu: &Gpu,
+        size: UVec2,
+        formats: &[(vk::Format, TextureFormat)],
+    ) -> Result<Self> {
         let offered = session.enumerate_swapchain_formats().map_err(failed)?;
         let usable =
-            FORMATS.into_iter().find(|(format, _)| offered.contains(&(format.as_raw() as u32)));
+            formats.iter().copied().find(|(format, _)| offered.contains(&(format.as_raw() as u32)));
         let (vulkan_format, format) =
             usable.ok_or_else(|| Error::new("the OpenXR runtime offers no sRGB images"))?;
         let request = xr::SwapchainCreateInfo {
             create_flags: xr::SwapchainCreateFlags::EMPTY,
-            usage_flags: xr::SwapchainUsageFlags::COLOR_ATTACHMENT
-                | xr::SwapchainUsageFlags::SAMPLED,
+            usage_flags: xr::SwapchainUsageFlags::SAMPLED
+                | if format.is_depth_stencil_format() {
+                    xr::SwapchainUsageFlags::DEPTH_STENCIL_ATTACHMENT
+                } else {
+                    xr::SwapchainUsageFlags::COLOR_ATTACHMENT
+                },
             format: vulkan_format.as_raw() as u32,
             sample_count: 1,
             width: size.x,
@@ -44,34 +56,22 @@ impl Swapchain {
         };
         let handle = session.create_swapchain(&request).map_err(failed)?;
         let descriptor = texture_descriptor(
-            "Swapchain::eyes",
+            "Swapchain::images",
             [size.x, size.y, 2],
             format,
             wgpu::TextureUsages::RENDER_ATTACHMENT,
         );
-        let eyes_of = |image| {
-            let texture = borrow_image(gpu, vk::Image::from_raw(image), &descriptor)?;
-            let layer = |base_array_layer| wgpu::TextureViewDescriptor {
-                dimension: Some(wgpu::TextureViewDimension::D2),
-                base_array_layer,
-                array_layer_count: Some(1),
-                ..Default::default()
-            };
-            Ok([0, 1].map(|eye| texture.create_view(&layer(eye))))
-        };
-        let eyes = handle
-            .enumerate_images()
-            .map_err(failed)?
-            .into_iter()
-            .map(eyes_of)
+        let images = handle.enumerate_images().map_err(failed)?.into_iter();
+        let images = images
+            .map(|image| borrow_image(gpu, vk::Image::from_raw(image), &descriptor))
             .collect::<Result<_>>()?;
-        Ok(Self { eyes, handle, format, size })
+        Ok(Self { images, handle, format, size })
     }
 
-    pub fn draw(&mut self, draw: impl FnOnce(&[wgpu::TextureView; 2]) -> Result<()>) -> Result<()> {
+    pub fn draw(&mut self, draw: impl FnOnce(&wgpu::Texture) -> Result<()>) -> Result<()> {
         let index = self.handle.acquire_image().map_err(failed)?;
         self.handle.wait_image(xr::Duration::INFINITE).map_err(failed)?;
-        draw(&self.eyes[index as usize])?;
+        draw(&self.images[index as usize])?;
         self.handle.release_image().map_err(failed)
     }
 
@@ -100,8 +100,12 @@ fn borrow_image(
         format,
         ..
     } = descriptor;
-    let (usage, memory_flags, view_formats) =
-        (wgpu::TextureUses::COLOR_TARGET, hal::MemoryFlags::empty(), Vec::new());
+    let usage = if format.is_depth_stencil_format() {
+        wgpu::TextureUses::DEPTH_STENCIL_WRITE
+    } else {
+        wgpu::TextureUses::COLOR_TARGET
+    };
+    let (memory_flags, view_formats) = (hal::MemoryFlags::empty(), Vec::new());
     let described = hal::TextureDescriptor {
         label,
         size,

@@ -3,6 +3,7 @@
 mod barriers;
 mod buildings;
 mod figures;
+mod marks;
 mod mesh;
 mod scenery;
 mod sketch;

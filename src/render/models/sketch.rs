@@ -42,6 +42,7 @@ pub fn sketch(scene: &Scene, view: &View) -> Mesh {
             add_welling(&mut mesh, at.extend(surface(scene, at)), overflow.into(), view);
         }
     }
+    super::marks::add(&mut mesh, scene, view);
     for beam in &scene.beams {
         let finish = if beam.glows {
             Material::Glow.coloured(ACCENT)
@@ -54,7 +55,7 @@ pub fn sketch(scene: &Scene, view: &View) -> Mesh {
 }
 
 /// The water's level, or else the ground's.
-fn surface(scene: &Scene, point: DVec2) -> f64 {
+pub(super) fn surface(scene: &Scene, point: DVec2) -> f64 {
     let water = scene.flood.as_ref().and_then(|flood| flood.sample(&scene.landscape, point));
     water.map_or_else(|| scene.landscape.height(point), |water| water.level).into()
 }

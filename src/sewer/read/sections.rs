@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
             }
         };
         let is_sound = section.full().area > 1e-8 && section.height > 1e-4;
-        let cure = "Give its height and width, not a size code";
+        let cure = "Give its height and width";
         if is_sound {
             Ok(section)
         } else {

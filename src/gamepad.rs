@@ -17,6 +17,15 @@ pub struct PadInput {
     pub buttons: Vec<(Button, bool)>,
 }
 
+impl PadInput {
+    pub fn is_at_rest(&self) -> bool {
+        self.buttons.is_empty()
+            && self.left_stick == DVec2::ZERO
+            && self.right_stick == DVec2::ZERO
+            && self.triggers == 0.0
+    }
+}
+
 pub struct Gamepads {
     /// None where the system has no way to reach them.
     gilrs: Option<Gilrs>,
@@ -36,6 +45,7 @@ pub fn intent(button: Button) -> Option<Intent> {
         Button::DPadLeft => Intent::Scrub(-0.05),
         Button::DPadRight => Intent::Scrub(0.05),
         Button::LeftThumb => Intent::ToggleCutaway,
+        Button::RightThumb => Intent::Return,
         Button::Start => Intent::TogglePlay,
         Button::Select => Intent::ToggleDifference,
         _ => return None,
@@ -45,6 +55,10 @@ pub fn intent(button: Button) -> Option<Intent> {
 impl Gamepads {
     pub fn new() -> Self {
         Self { gilrs: Gilrs::new().ok(), last_poll: Instant::now() }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.gilrs.iter().flat_map(Gilrs::gamepads).map(|(_, pad)| pad.name().to_owned()).collect()
     }
 
     pub fn poll(&mut self) -> PadInput {
