@@ -148,7 +148,7 @@ pub fn network(streets: &[Street]) -> Result<String, std::fmt::Error> {
             number(chamber),
             crest - points[chamber].invert
         )?;
-        writeln!(shapes, "{name}Overflow CIRCULAR 0.8 0 0 0")?;
+        writeln!(shapes, "{name}Overflow RECT_CLOSED 0.45 1.1 0 0")?;
     }
     Ok(format!(
         "[TITLE]\nAlderford, an invented town\n\n\

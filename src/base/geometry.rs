@@ -57,6 +57,28 @@ impl Bounds {
         })
     }
 
+    /// Of its edge, once that has been moved point by point.
+    pub fn moved(self, way: impl Fn(DVec2) -> DVec2) -> Self {
+        Self::around(self.rim().into_iter().flatten().map(way))
+    }
+
+    /// Points along its west, south, east and north sides.
+    pub fn rim(self) -> [[DVec2; 9]; 4] {
+        let sides = [
+            (self.min, DVec2::Y),
+            (self.min, DVec2::X),
+            (self.max, DVec2::NEG_Y),
+            (self.max, DVec2::NEG_X),
+        ];
+        sides.map(|(from, along)| {
+            std::array::from_fn(|step| from + along * self.size() * step as f64 / 8.0)
+        })
+    }
+
+    pub fn within(self, other: Self) -> Self {
+        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+    }
+
     pub fn grown(self, margin: f64) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
     }
@@ -87,7 +109,9 @@ impl Bounds {
 
 impl std::fmt::Display for Bounds {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [min, max] = [self.min, self.max].map(|corner| (corner * 100.0).round() / 100.0);
+        // Degrees need more decimals.
+        let steps = if self.size().max_element() < 3.0 { 1e5 } else { 100.0 };
+        let [min, max] = [self.min, self.max].map(|corner| (corner * steps).round() / steps);
         write!(formatter, "x {} to {}, y {} to {}", min.x, max.x, min.y, max.y)
     }
 }

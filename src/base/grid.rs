@@ -14,6 +14,17 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// From the north-west corner, as a GIS lays it. Count its cells before using it.
+    pub fn covering(bounds: Bounds, cell: f64) -> Self {
+        let counts = (bounds.size() / cell - 1e-3).ceil().clamp(DVec2::ONE, DVec2::splat(1e9));
+        Self {
+            origin: dvec2(bounds.min.x, bounds.max.y - counts.y * cell),
+            cell,
+            columns: counts.x as usize,
+            rows: counts.y as usize,
+        }
+    }
+
     pub fn cells(&self) -> usize {
         self.columns * self.rows
     }

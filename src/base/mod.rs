@@ -1,5 +1,6 @@
 //! Vocabulary that every other module shares.
 
+pub mod contain;
 pub mod error;
 pub mod geometry;
 pub mod gpu;

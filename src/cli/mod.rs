@@ -6,6 +6,7 @@ mod edit;
 mod film;
 mod folders;
 mod narrate;
+mod new;
 mod open;
 mod options;
 mod outputs;
@@ -21,6 +22,7 @@ mod simulate;
 mod simulate_sewer;
 mod soak;
 mod solving;
+mod starter;
 mod studio;
 
 use crate::base::error::Result;
@@ -57,6 +59,8 @@ enum Command {
     Report(report::Arguments),
     /// Load a tour, a scenario or a plan with all that it refers to, and report every problem
     Check(check::Arguments),
+    /// Start a scenario and a tour from your GIS files
+    New(new::Arguments),
     /// Write a tour in a window
     Edit(edit::Arguments),
     /// Speak the stops of a tour that have no recording
@@ -99,6 +103,7 @@ pub fn run() -> ExitCode {
         Some(Command::Render(arguments)) => render::run(arguments),
         Some(Command::Report(arguments)) => report::run(arguments),
         Some(Command::Check(arguments)) => check::run(arguments),
+        Some(Command::New(arguments)) => new::run(arguments),
         Some(Command::Edit(arguments)) => edit::run(arguments),
         Some(Command::Narrate(arguments)) => narrate::run(arguments),
         Some(Command::Film(arguments)) => film::run(arguments),

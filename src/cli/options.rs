@@ -77,7 +77,8 @@ impl RemoteOptions {
                 &opened.folder,
             )
         };
-        self.address.as_ref().map(station).transpose()
+        // Results are replayed where they lie.
+        self.address.as_ref().filter(|_| opened.world.replay.is_none()).map(station).transpose()
     }
 }
 

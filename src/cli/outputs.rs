@@ -32,7 +32,7 @@ pub fn write_rasters(
         holes.for_each(|(value, _)| *value = f32::NAN);
         atomic::write(
             &folder.join(name),
-            geotiff::encode(&world.grid, &world.map.crs, &values, description)?,
+            geotiff::encode(&world.grid, &world.map, &values, description)?,
         )
     })
 }

@@ -5,12 +5,12 @@ mod frame;
 mod keys;
 mod screen;
 
+use crate::base::contain::contained;
 use crate::base::error::{Error, Result};
 use crate::gamepad::Gamepads;
 use crate::render::Quality;
 use crate::session::{Headset, Session, lock};
 use frame::Open;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
@@ -60,11 +60,8 @@ pub fn run(session: &Mutex<Session>, wishes: Wishes) -> Result<()> {
 
 fn event_loop() -> Result<EventLoop<()>> {
     // Where the keyboard's libraries are missing, they panic.
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| ()));
-    let made = catch_unwind(AssertUnwindSafe(EventLoop::new));
-    std::panic::set_hook(usual);
-    let made = made.map_err(|_| Error::new("a library for windows is missing (Debian: apt install libxkbcommon-x11-0 libxcursor1 libxi6)"))?;
+    let made = contained(EventLoop::new);
+    let made = made.ok_or_else(|| Error::new("a library for windows is missing (Debian: apt install libxkbcommon-x11-0 libxcursor1 libxi6)"))?;
     made.map_err(|_| Error::new("there is no display to open a window on. `floodwalk render` and `floodwalk simulate` need none"))
 }
 

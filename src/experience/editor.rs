@@ -86,7 +86,7 @@ impl Editor {
     pub fn new(world: &Arc<World>) -> Self {
         Self {
             world: world.clone(),
-            tool: Tool::Sandbags,
+            tool: Tool::offered(world)[0],
             sizes: [0.8, 1.5, 1.5, -1.5, 2.0, 12.0, 0.0, 0.0, 0.0, 0.0, 0.0],
             built_at: 0.0,
             selected: None,

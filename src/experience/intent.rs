@@ -132,6 +132,9 @@ impl Tool {
     ];
 
     pub fn offered(world: &World) -> Vec<Self> {
+        if world.replay.is_some() {
+            return vec![Self::Stand];
+        }
         let has_sewer = world.sewer.as_ref().is_some_and(|sewer| sewer.recording.is_none());
         let is_usable = |tool: &Self| has_sewer || !matches!(tool, Self::Block | Self::Seal);
         Self::ALL.into_iter().filter(is_usable).collect()

@@ -37,11 +37,14 @@ impl Scene {
     /// The tour's own, and then the named places.
     pub fn labels(&self) -> impl Iterator<Item = (DVec2, String)> + '_ {
         let gauges = self.landscape.world.gauges.iter().filter(|_| !self.marks.hides_names);
+        let others =
+            self.landscape.world.scenery.labels.iter().filter(|_| !self.marks.hides_names).cloned();
         self.marks
             .labels
             .iter()
             .cloned()
             .chain(gauges.map(|gauge| (gauge.at, crate::base::phrases::say!(&gauge.name()))))
+            .chain(others)
     }
 }
 

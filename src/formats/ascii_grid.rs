@@ -2,32 +2,33 @@
 
 use super::crs::Crs;
 use super::input::{Input, number};
-use super::raster::{Header, Raster};
+use super::raster::{Accept, Header, Raster};
 use crate::base::error::Result;
 use crate::base::geometry::Bounds;
 use glam::dvec2;
 use std::collections::HashMap;
 
-pub fn read(input: &Input, accept: impl FnOnce(&Header) -> Result<()>) -> Result<Raster> {
+pub fn is_one(input: &Input) -> bool {
+    let start: Vec<_> = input
+        .bytes
+        .iter()
+        .take(400)
+        .filter(|byte| byte.is_ascii_graphic())
+        .map(u8::to_ascii_lowercase)
+        .collect();
+    [b"ncols", b"nrows", b"xllco", b"xllce"].iter().any(|word| start.starts_with(*word))
+}
+
+pub fn read(input: &Input, accept: Accept) -> Result<Raster> {
     let text = input.text();
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).peekable();
     let mut fields = HashMap::new();
     while let Some((line, content)) = lines.next_if(|(_, content)| is_header(content)) {
         let mut words = content.split_whitespace();
         let key = words.next().unwrap_or("").to_lowercase();
-        if fields.is_empty() && !matches!(key.as_str(), "ncols" | "nrows") {
-            break;
-        }
         let value = words.next().and_then(value_of);
         let cure = || input.error_at(line, format!("`{key}` needs a number after it"));
         fields.insert(key.clone(), value.ok_or_else(cure)?);
-    }
-    if fields.is_empty() {
-        return Err(input.error_at(
-            1,
-            "is neither a GeoTIFF nor an ESRI ASCII grid, which starts with `ncols`. \
-             Export it from your GIS as one of the two",
-        ));
     }
     let header = header(input, &fields)?;
     header.check(input)?;
@@ -99,7 +100,7 @@ mod tests {
 
     fn parse(body: &str) -> Result<Raster> {
         let bytes = format!("{HEAD}{body}").into_bytes().into();
-        read(&Input { path: "dem.asc".into(), bytes }, |_| Ok(()))
+        read(&Input { path: "dem.asc".into(), bytes }, &|_| Ok(()))
     }
 
     #[test]

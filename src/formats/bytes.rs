@@ -23,7 +23,7 @@ impl<'a> Bytes<'a> {
         Self { input, offset: 0, is_big_endian: false }
     }
 
-    numbers!(u32, f32, f64);
+    numbers!(u8, u16, u32, f64);
 
     pub fn remaining(&self) -> usize {
         self.input.bytes.len().saturating_sub(self.offset)

@@ -1,5 +1,6 @@
 //! Where the file names in a scenario or a tour lead.
 
+use super::crs::Crs;
 use super::input::Input;
 use crate::base::error::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet};
@@ -101,6 +102,46 @@ impl Folder {
                     .is_some_and(|own| own.to_lowercase().starts_with(&extension[..1]))
         };
         extensions.iter().filter(fits).find_map(|extension| self.sidecar(name, extension))
+    }
+
+    /// The names that fit one with a `*` in its last part, in the order of their numbers. Any
+    /// other name fits itself.
+    pub fn matching(&self, pattern: &str) -> Result<Vec<String>> {
+        let pattern = pattern.replace('\\', "/");
+        let (way, last) = pattern.split_at(pattern.rfind('/').map_or(0, |slash| slash + 1));
+        let Some((start, end)) = last.split_once('*') else { return Ok(vec![pattern]) };
+        let (inner, rest) =
+            (self.key(way), |key: &str, inner: &str| key.strip_prefix(inner).map(str::to_owned));
+        let mut names: Vec<String> = match &self.store {
+            Store::Disk(root) => root
+                .join(&inner)
+                .join(".")
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .flatten()
+                .filter_map(|entry| entry.file_name().into_string().ok())
+                .collect(),
+            Store::Bundled => BUNDLED.iter().filter_map(|(key, _)| rest(key, &inner)).collect(),
+            Store::Sent(files) => files.keys().filter_map(|key| rest(key, &inner)).collect(),
+        };
+        names.retain(|name| {
+            !name.starts_with('.')
+                && name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end))
+        });
+        names.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        if names.is_empty() {
+            return Err(Error::in_file(
+                &pattern,
+                "fits no file. Check its spelling and its folder",
+            ));
+        }
+        Ok(names.into_iter().map(|name| format!("{way}{name}")).collect())
+    }
+
+    /// What a `.prj` file beside it says.
+    pub fn crs_beside(&self, name: &str) -> Crs {
+        self.sidecar(name, "prj").map(|prj| Crs::from_wkt(&prj.text())).unwrap_or_default()
     }
 
     fn asked(&self) -> (Self, BTreeSet<String>) {

@@ -1,29 +1,23 @@
 //! GeoJSON features, each with the line at which it starts.
 
-use super::input::{Input, number};
+use super::crs::Crs;
+use super::input::Input;
+use super::vector::{Feature, Layer, as_text};
 use crate::base::error::Result;
 use crate::base::geometry::Polygon;
 use glam::{DVec2, dvec2};
 use serde::Deserialize;
-use serde_json::{Map, Value, value::RawValue};
-
-#[derive(Default)]
-pub struct Feature {
-    pub line: usize,
-    pub id: Option<String>,
-    pub properties: Map<String, Value>,
-    pub polygons: Vec<Polygon>,
-    pub lines: Vec<Vec<DVec2>>,
-    pub points: Vec<DVec2>,
-}
+use serde_json::{Value, value::RawValue};
 
 #[derive(Deserialize)]
 struct Collection<'a> {
     #[serde(borrow)]
     features: Option<Vec<&'a RawValue>>,
+    #[serde(default)]
+    crs: Value,
 }
 
-pub fn read(input: &Input) -> Result<Vec<Feature>> {
+pub fn read(input: &Input) -> Result<Layer> {
     let text = input.text();
     let invalid = |first_line: usize, error: serde_json::Error| {
         let reason = error.to_string();
@@ -44,7 +38,7 @@ pub fn read(input: &Input) -> Result<Vec<Feature>> {
         counted = offset;
         let value: Value = serde_json::from_str(part).map_err(|error| invalid(line, error))?;
         let mut feature = Feature {
-            line,
+            line: Some(line),
             id: as_text(&value["id"]),
             properties: value["properties"].as_object().cloned().unwrap_or_default(),
             ..Feature::default()
@@ -57,7 +51,13 @@ pub fn read(input: &Input) -> Result<Vec<Feature>> {
         })?;
         features.push(feature);
     }
-    Ok(features)
+    Ok(Layer {
+        features,
+        crs: collection.crs["properties"]["name"]
+            .as_str()
+            .and_then(Crs::from_name)
+            .unwrap_or_default(),
+    })
 }
 
 impl Feature {
@@ -78,31 +78,7 @@ impl Feature {
             }
             _ => return None,
         }
-        self.polygons.retain(|polygon| polygon.rings.first().is_some_and(|ring| ring.len() >= 3));
         Some(())
-    }
-
-    /// A property, whatever the letter case of its name.
-    pub fn property(&self, name: &str) -> Option<&Value> {
-        let loosely = || self.properties.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
-        self.properties.get(name).or_else(|| loosely().map(|(_, value)| value))
-    }
-
-    pub fn text(&self, name: &str) -> Option<String> {
-        as_text(self.property(name)?)
-    }
-
-    /// A number, also where a GIS stored it as text such as "7.5 m".
-    pub fn number(&self, name: &str) -> Option<f64> {
-        number(self.text(name)?.trim().trim_end_matches('m').trim_end())
-    }
-}
-
-fn as_text(value: &Value) -> Option<String> {
-    match value {
-        Value::String(text) if !text.trim().is_empty() => Some(text.clone()),
-        Value::Number(number) => Some(number.to_string()),
-        _ => None,
     }
 }
 
@@ -139,6 +115,6 @@ mod tests {
     #[test]
     fn a_bare_geometry_is_one_feature() {
         let text = br#"{"type": "Polygon", "coordinates": [[[0,0,5],[2,0,5],[0,2,5],[0,0,5]]]}"#;
-        assert_eq!(read(&Input::embedded("a", text)).unwrap()[0].polygons[0].area(), 2.0);
+        assert_eq!(read(&Input::embedded("a", text)).unwrap().features[0].polygons[0].area(), 2.0);
     }
 }

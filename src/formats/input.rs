@@ -16,7 +16,8 @@ impl Input {
         Self { path: name.into(), bytes: bytes.into() }
     }
 
-    pub fn read(path: &Path) -> Result<Self> {
+    /// For a file that is read a part at a time, and may be of any size.
+    pub fn open(path: &Path) -> Result<std::fs::File> {
         let unreadable = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => {
                 Error::in_file(path, "no such file. Check its spelling and its folder")
@@ -27,10 +28,17 @@ impl Input {
         if !metadata.is_file() {
             return Err(Error::in_file(path, "is not a file. Name the file itself"));
         }
-        if metadata.len() > MAX_FILE_BYTES {
+        std::fs::File::open(path).map_err(unreadable)
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let (mut file, mut bytes) = (Self::open(path)?, Vec::new());
+        if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
             return Err(Error::in_file(path, "is larger than 4 GiB. Clip it in your GIS"));
         }
-        Ok(Self { path: path.to_owned(), bytes: std::fs::read(path).map_err(unreadable)?.into() })
+        std::io::Read::read_to_end(&mut file, &mut bytes)
+            .map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
+        Ok(Self { path: path.to_owned(), bytes: bytes.into() })
     }
 
     /// UTF-8 or UTF-16, else Windows-1252; every kind of line end becomes `\n`.
@@ -48,6 +56,10 @@ impl Input {
             return text.replace("\r\n", "\n").replace('\r', "\n").into();
         }
         text
+    }
+
+    pub fn extension(&self) -> String {
+        self.path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
     pub fn error(&self, message: impl std::fmt::Display) -> Error {

@@ -1,5 +1,6 @@
 //! CSV as spreadsheets save it, and as they can safely open it.
 
+use super::dates::Moment;
 use super::input::{Input, number};
 use crate::base::error::{Error, Result};
 use std::ops::Range;
@@ -18,9 +19,14 @@ pub struct Row {
 
 impl Row {
     fn has_numbers(&self, columns: &Range<usize>) -> bool {
-        self.cells
-            .get(columns.clone())
-            .is_some_and(|cells| cells.iter().all(|c| number(c).is_some()))
+        columns.clone().all(|column| self.is_sound(column))
+    }
+
+    /// The first column may be a date or a clock time.
+    fn is_sound(&self, column: usize) -> bool {
+        self.cells.get(column).is_some_and(|cell| {
+            number(cell).is_some() || (column == 0 && Moment::read(cell).is_some())
+        })
     }
 
     /// Tells a mistyped first row from a title or a header.
@@ -43,11 +49,32 @@ impl<'a> Table<'a> {
             count(Row::has_numbers) + count(Row::starts_a_number)
         };
         let mut rows = candidates.into_iter().rev().max_by_key(score).unwrap_or_default();
-        let Some(first) = rows.iter().position(|row| row.starts_a_number(&numeric)) else {
+        // A title may have numbers in it, so whatever is above a header of words is left out.
+        let first_sound = rows.iter().position(|row| row.has_numbers(&numeric)).unwrap_or(0);
+        let is_header =
+            |row: &Row| row.cells.len() >= numeric.end && !row.starts_a_number(&numeric);
+        let below = rows[..first_sound].iter().rposition(is_header).unwrap_or(0);
+        let Some(first) = (below..rows.len()).find(|&index| rows[index].starts_a_number(&numeric))
+        else {
             return Err(input.error_at(1, format!("has no rows of numbers. It needs {layout}")));
         };
         let data = rows.split_off(first);
-        let header = rows.into_iter().rfind(|row| row.cells.len() >= numeric.end);
+        let mut above = rows.into_iter().rev().filter(|row| row.cells.len() >= numeric.end);
+        let mut header = above.next();
+        // Units may have a row of their own, under the names.
+        let is_a_unit = |cell: &String| cell.len() <= 7 || cell.starts_with(['(', '[']);
+        if let Some((units, names)) = header.as_mut().zip(above.next()).filter(|(units, names)| {
+            names.line + 1 == units.line
+                && names.cells.len() == units.cells.len()
+                && units.cells.iter().all(is_a_unit)
+                && !names.starts_a_number(&numeric)
+        }) {
+            units
+                .cells
+                .iter_mut()
+                .zip(names.cells)
+                .for_each(|(unit, name)| *unit = format!("{name} {unit}"));
+        }
         let table = Self { input, header, rows: data };
         for row in &table.rows {
             table.check(row, &numeric, layout)?;
@@ -58,7 +85,7 @@ impl<'a> Table<'a> {
     fn check(&self, row: &Row, numeric: &Range<usize>, layout: &str) -> Result<()> {
         for column in numeric.clone() {
             let cell = row.cells.get(column).map_or("", String::as_str);
-            if number(cell).is_none() {
+            if !row.is_sound(column) {
                 let found = if cell.is_empty() { "nothing".into() } else { format!("`{cell}`") };
                 let place = column + 1;
                 let problem = format!("column {place} has {found} where a plain number belongs");
@@ -99,6 +126,7 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
         if delimiter == b' ' {
             cells.retain(|cell| !cell.is_empty());
         }
+        join_date_and_time(&mut cells);
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         // The reader places a record where it began to look for it, before any blank lines.
         let position = record.position()?;
@@ -107,6 +135,20 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
         (!cells.first()?.starts_with('#')).then_some(Row { line, cells })
     };
     reader.records().map_while(|record| record.ok()).filter_map(to_row).collect()
+}
+
+fn join_date_and_time(cells: &mut Vec<String>) {
+    while cells.len() > 2 && number(&cells[0]).is_none() && number(&cells[1]).is_none() {
+        let joined = format!("{} {}", cells[0], cells[1]);
+        let are_headings = ["date time", "datum zeit", "datum uhrzeit"]
+            .iter()
+            .any(|words| joined.to_lowercase().starts_with(words))
+            && !cells[0].contains(' ');
+        if !are_headings && Moment::read(&joined).is_none() {
+            return;
+        }
+        cells.splice(..2, [joined]);
+    }
 }
 
 /// A user's text as a CSV cell that no spreadsheet runs as a formula.

@@ -1,7 +1,7 @@
 //! A plan as GeoJSON, for a GIS.
 
 use super::{Cost, Plan};
-use crate::scenario::{Change, Crest, Measure, World};
+use crate::scenario::{Change, Crest, Measure, Shape, World};
 use serde_json::{Value, json};
 
 /// In the terrain's coordinates, which the `crs` member names where they have an EPSG code.
@@ -37,6 +37,16 @@ fn feature(measure: &Measure, world: &World) -> Value {
     };
     properties["kind"] = measure.kind().into();
     properties["built_at_s"] = measure.starts_at().into();
+    let in_units = |at: glam::DVec2| at / world.map.unit;
+    let measure = &match measure {
+        Measure::Basin { area, depth, built_at } => Measure::Basin {
+            area: Shape::Polygons(area.polygons().into_iter().map(|part| part.rings).collect()),
+            depth: *depth,
+            built_at: *built_at,
+        },
+        other => other.clone(),
+    }
+    .moved(&in_units);
     let geometry = match measure {
         Measure::Breach { at, .. } => json!({"type": "Point", "coordinates": at}),
         Measure::BlockPipe { at, .. } | Measure::SealManhole { at, .. } => {

@@ -4,6 +4,7 @@ use crate::base::error::{Error, Problems, Result};
 use crate::formats::atomic;
 use crate::formats::folder::Folder;
 use crate::formats::input::Input;
+use crate::formats::map::Map;
 use crate::formats::ron_file::{self, RonFile};
 use crate::scenario::{Measure, World};
 use serde::{Deserialize, Serialize};
@@ -48,16 +49,24 @@ impl Plan {
         problems.finish().map(|()| Self { name: file.name.unwrap_or_else(stem), measures })
     }
 
-    pub fn to_ron(&self) -> Result<String> {
+    pub fn to_ron(&self, map: &Map) -> Result<String> {
         let name = Some(self.name.clone());
-        let file = PlanFile { version: VERSION, name, measures: self.measures.clone() };
+        let file = PlanFile {
+            version: VERSION,
+            name,
+            measures: self
+                .measures
+                .iter()
+                .map(|measure| measure.moved(&|at| map.to_map(at)))
+                .collect(),
+        };
         let style = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
         let text = ron_file::options().to_string_pretty(&file, style).map_err(Error::new)?;
         Ok(format!("Plan{text}\n"))
     }
 
-    pub fn save(&self, path: &Path) -> Result<()> {
-        atomic::write(path, self.to_ron()?)
+    pub fn save(&self, path: &Path, map: &Map) -> Result<()> {
+        atomic::write(path, self.to_ron(map)?)
     }
 }
 
@@ -78,7 +87,7 @@ mod tests {
         let plan =
             Plan::parse(&Input::embedded("a.ron", EVERY_KIND), &Folder::bundled(), None).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        plan.save(&folder.path().join("b.ron")).unwrap();
+        plan.save(&folder.path().join("b.ron"), &Map::default()).unwrap();
         assert_eq!(plan.measures.len(), 5);
         assert_eq!(Plan::load(&folder.path().join("b.ron"), None), Ok(plan));
     }

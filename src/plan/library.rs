@@ -5,8 +5,10 @@ use crate::base::error::{Error, Result};
 use crate::formats::atomic;
 use crate::formats::folder::Folder;
 use crate::formats::input::Input;
+use crate::formats::map::Map;
 use crate::scenario::World;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Written at every edit, so that a killed process loses nothing.
 const IN_PROGRESS: &str = "in-progress.txt";
@@ -14,6 +16,7 @@ const IN_PROGRESS: &str = "in-progress.txt";
 #[derive(Clone)]
 pub struct Library {
     folder: PathBuf,
+    map: Arc<Map>,
 }
 
 impl Library {
@@ -22,7 +25,10 @@ impl Library {
         let bounds = world.grid.bounds();
         let mut hasher = blake3::Hasher::new();
         hasher.update(format!("{bounds}").as_bytes()).update(bytemuck::cast_slice(&world.terrain));
-        Self { folder: data_folder.join("plans").join(&hasher.finalize().to_hex()[..12]) }
+        Self {
+            map: world.map.clone(),
+            folder: data_folder.join("plans").join(&hasher.finalize().to_hex()[..12]),
+        }
     }
 
     pub fn save(&self, plan: &Plan, world: &World) -> Result<PathBuf> {
@@ -38,7 +44,7 @@ impl Library {
         let path = numbered.take(10_000).find(is_ours);
         let path =
             path.ok_or_else(|| Error::in_file(&self.folder, "is full. Remove some plans"))?;
-        plan.save(&path).map(|()| path)
+        plan.save(&path, &self.map).map(|()| path)
     }
 
     pub fn export(&self, plan: &Plan, world: &World) -> Result<PathBuf> {
@@ -54,7 +60,7 @@ impl Library {
     /// Replaces the record of the open plans. The one being edited comes first.
     pub fn keep_in_progress(&self, plans: &[Plan]) -> Result<()> {
         // One file for them all, so that a kill cannot fall between two.
-        let texts: Result<Vec<_>> = plans.iter().map(Plan::to_ron).collect();
+        let texts: Result<Vec<_>> = plans.iter().map(|plan| plan.to_ron(&self.map)).collect();
         atomic::write(&self.folder.join(IN_PROGRESS), texts?.join(SEPARATOR))
     }
 

@@ -169,7 +169,9 @@ impl<'a> Desk<'a> {
         measures
             .iter()
             .map(|measure| {
-                measure.resolve(&nowhere, Some(&self.world), place).map(|_| measure.clone())
+                measure
+                    .checked(&self.world.site(&nowhere), Some(&self.world), place)
+                    .map(|_| measure.clone())
             })
             .collect()
     }

@@ -85,8 +85,9 @@ impl Pipework {
                 *shaft = (shaft.0.max(1.35 * radius + 0.25), shaft.1.min(axis - radius));
             }
         }
-        (0..network.links.len())
-            .for_each(|link| drop(builder.pipe(network, link, readings, &shafts, &mut pieces)));
+        for link in 0..network.links.len() {
+            builder.pipe(network, link, readings, &shafts, &mut pieces);
+        }
         let pipes = pieces.len() as u32;
         pieces.extend(
             (0..network.nodes.len())

@@ -1,10 +1,9 @@
 //! Areas on the map, and the cells that belong to them.
 
+use super::site::Site;
 use crate::base::error::Result;
 use crate::base::geometry::{self, Bounds, Polygon};
 use crate::base::grid::Grid;
-use crate::formats::folder::Folder;
-use crate::formats::geojson;
 use crate::formats::ron_file::Place;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -28,38 +27,45 @@ pub type Shape = Area;
 
 impl Area {
     /// Reads the file, if there is one, and checks that the area touches the terrain.
-    pub fn resolve(
-        &self,
-        folder: &Folder,
-        terrain: Bounds,
-        place: Place,
-        what: &str,
-    ) -> Result<Shape> {
-        let shape = match self {
-            Self::File(name) => {
-                let input = folder.read(name).map_err(|error| place.error(error))?;
-                let polygons = geojson::read(&input)?.into_iter().flat_map(|f| f.polygons);
-                let polygons: Vec<_> = polygons.map(|polygon| polygon.rings).collect();
-                if polygons.is_empty() {
-                    return Err(input.error_at(1, "has no polygons. Buffer lines and points first"));
-                }
-                Self::Polygons(polygons)
-            }
-            Self::Circle { radius, .. } => {
-                place.require(*radius > 0.0, format!("the radius of {what} must be above 0"))?;
-                self.clone()
-            }
-            _ => self.clone(),
-        };
-        let polygons = shape.polygons();
+    pub fn resolve(&self, site: &Site, place: Place, what: &str) -> Result<Shape> {
+        let shape = self.placed(site, place)?;
+        shape.check(site, place, what).map(|()| shape)
+    }
+
+    /// In metres.
+    pub(super) fn placed(&self, site: &Site, place: Place) -> Result<Shape> {
+        let mut shape = self.clone();
+        shape.move_by(&|at| site.map.to_metres(at));
+        let Self::File(name) = self else { return Ok(shape) };
+        let lack = "has no polygons. Buffer lines and points first";
+        let features = site.features(
+            &site.read(name, place)?,
+            (name, None),
+            |feature| !feature.polygons.is_empty(),
+            lack,
+            place,
+        )?;
+        Ok(Self::Polygons(
+            features
+                .into_iter()
+                .flat_map(|feature| feature.polygons)
+                .map(|polygon| polygon.rings)
+                .collect(),
+        ))
+    }
+
+    pub(super) fn check(&self, site: &Site, place: Place, what: &str) -> Result<()> {
+        if let Self::Circle { radius, .. } = self {
+            place.require(*radius > 0.0, format!("the radius of {what} must be above 0"))?;
+        }
+        let polygons = self.polygons();
         let rings = || polygons.iter().flat_map(|polygon| &polygon.rings);
         let sound =
             rings().all(|ring| ring.len() >= 3 && ring.iter().all(|point| point.is_finite()));
         place
             .require(sound && rings().count() > 0, format!("{what} needs three or more corners"))?;
-        let touches = polygons.iter().any(|polygon| polygon.bounds().overlaps(terrain));
-        place.require(touches, outside(what, shape.bounds().centre(), terrain))?;
-        Ok(shape)
+        let touches = polygons.iter().any(|polygon| polygon.bounds().overlaps(site.extent));
+        place.require(touches, site.outside(what, self.bounds().centre()))
     }
 
     pub fn polygons(&self) -> Vec<Polygon> {
@@ -89,23 +95,14 @@ impl Area {
         cells
     }
 
-    pub fn shift(&mut self, by: DVec2) {
+    pub fn move_by(&mut self, way: &dyn Fn(DVec2) -> DVec2) {
         match self {
             Self::File(_) => {}
-            Self::Circle { center, .. } => *center += by,
-            Self::Polygon(points) => points.iter_mut().for_each(|point| *point += by),
+            Self::Circle { center, .. } => *center = way(*center),
+            Self::Polygon(points) => points.iter_mut().for_each(|point| *point = way(*point)),
             Self::Polygons(all) => {
-                all.iter_mut().flatten().flatten().for_each(|point| *point += by)
+                all.iter_mut().flatten().flatten().for_each(|point| *point = way(*point))
             }
         }
     }
-}
-
-pub fn outside(what: &str, at: DVec2, terrain: Bounds) -> String {
-    let at = (at * 100.0).round() / 100.0;
-    format!(
-        "{what} at ({}, {}) lies outside the terrain ({terrain}). \
-         Are both in the same coordinate system?",
-        at.x, at.y
-    )
 }

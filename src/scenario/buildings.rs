@@ -1,16 +1,25 @@
 //! Building footprints, which are solid to the flow.
 
-use super::area::outside;
 use super::file::Buildings;
+use super::site::Site;
+use super::{World, modelled};
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon};
-use crate::base::words::did_you_mean;
-use crate::formats::folder::Folder;
-use crate::formats::geojson::{self, Feature};
+use crate::base::words::{Units, did_you_mean};
+use crate::formats::crs::FOOT;
+use crate::formats::input::Input;
+use crate::formats::models;
 use crate::formats::ron_file::Place;
-use glam::DVec2;
+use crate::formats::vector::Feature;
+use glam::{DVec2, DVec3};
 
 const DEFAULT_HEIGHT: f64 = 6.0;
+const STOREY: f64 = 3.0;
+/// What is looked for where the author names no field.
+const HEIGHT_FIELDS: [&str; 7] =
+    ["height_m", "height", "measuredheight", "height_ft", "heightroof", "hoehe", "hauteur"];
+const STOREY_FIELDS: [&str; 6] =
+    ["building:levels", "levels", "storeys", "stories", "floors", "num_floors"];
 
 #[derive(Clone, Debug)]
 pub struct Building {
@@ -19,9 +28,17 @@ pub struct Building {
     pub bounds: Bounds,
     pub height: f32,
     pub people: Option<u32>,
+    /// A model's own triangles, with heights above the datum. Without any, the footprint is raised.
+    pub triangles: Vec<[DVec3; 3]>,
 }
 
 impl Building {
+    pub fn new(id: String, footprint: Vec<Polygon>, height: f64) -> Self {
+        let bounds =
+            Bounds::around(footprint.iter().flat_map(|part| part.rings[0].iter().copied()));
+        Self { id, footprint, bounds, height: height as f32, people: None, triangles: Vec::new() }
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> + '_ {
         self.footprint.iter().flat_map(Polygon::edges)
     }
@@ -35,58 +52,125 @@ impl Building {
     }
 }
 
+pub(super) fn require_field(features: &[Feature], field: &str, place: Place) -> Result<()> {
+    let known: Vec<_> = features[0].properties.keys().map(String::as_str).collect();
+    let hint = did_you_mean(field, known.iter().copied())
+        .unwrap_or_else(|| format!("Choose from: {}", known.join(", ")));
+    place.require(
+        features.iter().any(|feature| feature.property(field).is_some()),
+        format!("nothing in the file has a `{field}`. {hint}"),
+    )
+}
+
+/// `height_unit` is the terrain's.
 pub fn load(
     spec: &Buildings,
-    folder: &Folder,
-    terrain: Bounds,
+    world: &mut World,
+    site: &Site,
+    height_unit: f64,
     place: Place,
 ) -> Result<Vec<Building>> {
-    let input = folder.read(&spec.file).map_err(|error| place.error(error))?;
-    let mut features = geojson::read(&input)?;
-    features.retain(|feature| !feature.polygons.is_empty());
-    let Some(first) = features.first() else {
-        return Err(input.error_at(1, "has no polygons. Export the buildings' footprints"));
+    let input = site.read(&spec.file, place)?;
+    let mut buildings = match models::read(&input, site.folder, &spec.file) {
+        Some(models) => modelled::buildings(models?, spec, world, site, height_unit, place)?,
+        None => footprints(&input, spec, world, site, height_unit, place)?,
     };
-    for field in [&spec.height_field, &spec.id_field, &spec.people_field].into_iter().flatten() {
-        let known: Vec<_> = first.properties.keys().map(String::as_str).collect();
-        let hint = did_you_mean(field, known.iter().copied());
-        let hint = hint.unwrap_or_else(|| format!("Choose from: {}", known.join(", ")));
-        let found = features.iter().any(|feature| feature.property(field).is_some());
-        place.require(found, format!("no building in {} has a `{field}`. {hint}", spec.file))?;
-    }
-    let amount = |feature: &Feature, field: &str, most: f64| match feature.number(field) {
-        Some(value) if (0.0..=most).contains(&value) => Ok(Some(value)),
-        _ => feature.text(field).map_or(Ok(None), |text| {
-            let cure = format!("Give a number from 0 to {most}, or leave it empty");
-            Err(input.error_at(feature.line, format!("a building's `{field}` is `{text}`. {cure}")))
-        }),
-    };
-    let mut buildings = Vec::new();
-    for (number, feature) in (1..).zip(&features) {
-        let height = match &spec.height_field {
-            Some(field) => amount(feature, field, 1000.0)?,
-            None => feature.number("height_m").or_else(|| feature.number("height")),
-        };
-        let people = spec.people_field.as_ref().map(|field| amount(feature, field, 1e6));
-        let id = match &spec.id_field {
-            Some(field) => feature.text(field),
-            None => feature.text("id").or(feature.id.clone()).or_else(|| feature.text("name")),
-        };
-        buildings.push(Building {
-            id: id.unwrap_or_else(|| u32::to_string(&number)),
-            bounds: Bounds::around(
-                feature.polygons.iter().flat_map(|p| p.rings[0].iter().copied()),
-            ),
-            footprint: feature.polygons.clone(),
-            height: height.filter(|&height| height > 0.0).unwrap_or(DEFAULT_HEIGHT) as f32,
-            people: people.transpose()?.flatten().map(|people| people.round() as u32),
-        });
-    }
-    let example = buildings[0].bounds.centre();
-    buildings.retain(|building| building.bounds.overlaps(terrain));
+    buildings.retain(|building| building.bounds.overlaps(site.extent));
     place.require(
         !buildings.is_empty(),
-        outside("every building, such as the one", example, terrain),
+        format!(
+            "every building lies outside the terrain ({}), though some lie round it",
+            site.map.describe(site.extent)
+        ),
     )?;
+    if let Some(name) = &spec.surface {
+        let mut surface = site.raster(name, place)?;
+        surface.scale(surface.height_unit.unwrap_or(height_unit));
+        let tops = surface.resampled(&world.grid);
+        for building in buildings.iter_mut().filter(|building| building.height == 0.0) {
+            let cells = building.footprint.iter().flat_map(|part| world.grid.cells_inside(part));
+            let mut heights: Vec<_> = cells
+                .map(|cell| tops[cell] - world.terrain[cell] + (surface.datum - world.datum) as f32)
+                .filter(|height| *height > 1.0)
+                .collect();
+            heights.sort_by(f32::total_cmp);
+            building.height = heights.get(heights.len() / 2).copied().unwrap_or(0.0);
+        }
+    }
+    buildings
+        .iter_mut()
+        .filter(|building| building.height <= 0.0)
+        .for_each(|building| building.height = DEFAULT_HEIGHT as f32);
     Ok(buildings)
+}
+
+/// Their heights are 0 where they are not known.
+fn footprints(
+    input: &Input,
+    spec: &Buildings,
+    world: &mut World,
+    site: &Site,
+    height_unit: f64,
+    place: Place,
+) -> Result<Vec<Building>> {
+    let lack = "has no polygons. Export the buildings' footprints";
+    let features = site.features(
+        input,
+        (&spec.file, spec.layer.as_deref()),
+        |feature| !feature.polygons.is_empty(),
+        lack,
+        place,
+    )?;
+    for field in [&spec.height_field, &spec.storeys_field, &spec.id_field, &spec.people_field]
+        .into_iter()
+        .flatten()
+    {
+        require_field(&features, field, place)?;
+    }
+    let is_chosen =
+        spec.height_field.is_some() || spec.storeys_field.is_some() || spec.surface.is_some();
+    let usual = |names: &[&'static str]| {
+        names
+            .iter()
+            .copied()
+            .find(|name| !is_chosen && features.iter().any(|feature| feature.text(name).is_some()))
+    };
+    let (height_field, storeys_field) = (
+        spec.height_field.as_deref().or(usual(&HEIGHT_FIELDS)),
+        spec.storeys_field.as_deref().or(usual(&STOREY_FIELDS)),
+    );
+    let named = height_field.map(str::to_lowercase).and_then(|name| {
+        [("_m", 1.0), ("ft", FOOT), ("feet", FOOT)].into_iter().find(|(end, _)| name.ends_with(end))
+    });
+    let stated = spec.height_unit.map(Units::metres).or(named.map(|(_, unit)| unit));
+    if stated.is_none() && height_field.is_some() && height_unit != 1.0 {
+        world.warnings.push(place.error("the buildings' heights are taken to be in feet, like the terrain's. If they are not, give them `height_unit: Metres`").to_string());
+    }
+    // Only a field that the author named must be sound.
+    let amount = |feature: &Feature, field: Option<&str>, unit: f64, most: f64| {
+        match field.map(|field| (field, feature.length(field, unit), feature.text(field))) {
+        Some((_, Some(value), _)) if (0.0..=most).contains(&value) => Ok(Some(value).filter(|&value| value > 0.0 || most > 1e3)),
+        Some((field, _, Some(text))) if is_chosen || most > 1e3 => Err(feature.error(input, format!("a building's `{field}` is `{text}`. Give a number from 0 to {most}, or leave it empty"))),
+        _ => Ok(None),
+    }
+    };
+    let building = |(number, feature): (u32, &Feature)| {
+        let height = amount(feature, height_field, stated.unwrap_or(height_unit), 1000.0)?
+            .or(amount(feature, storeys_field, 1.0, 200.0)?.map(|storeys| STOREY * storeys));
+        let id = spec.id_field.as_ref().map_or_else(
+            || feature.text("id").or(feature.id.clone()).or_else(|| feature.text("name")),
+            |field| feature.text(field),
+        );
+        let people = amount(feature, spec.people_field.as_deref(), 1.0, 1e6)?
+            .map(|people| people.round() as u32);
+        Ok(Building {
+            people,
+            ..Building::new(
+                id.unwrap_or_else(|| number.to_string()),
+                feature.polygons.clone(),
+                height.unwrap_or(0.0),
+            )
+        })
+    };
+    (1..).zip(&features).map(building).collect()
 }

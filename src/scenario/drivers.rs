@@ -2,16 +2,15 @@
 
 use super::Series;
 use super::area::Area;
-use super::file::{Boundary, BoundaryKind};
+use super::file::{Boundary, BoundaryKind, Side};
 use super::series::Quantity;
 use super::world::World;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::formats::folder::Folder;
 use crate::formats::ron_file::Place;
-use serde::Deserialize;
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edge {
     East,
     North,
@@ -67,7 +66,7 @@ pub fn open_cells(
     place: Place,
     what: &str,
 ) -> Result<Vec<usize>> {
-    let shape = area.resolve(folder, world.grid.bounds(), place, what)?;
+    let shape = area.resolve(&world.site(folder), place, what)?;
     let mut cells = shape.cells(&world.grid);
     if cells.is_empty() {
         // An area smaller than a cell must not lose its water.
@@ -86,9 +85,25 @@ pub fn add_boundary(
     folder: &Folder,
     place: Place,
 ) -> Result<()> {
-    let cells = match (boundary.edge, &boundary.area) {
+    let edge = boundary.edge.and_then(|side| {
+        [Edge::East, Edge::North, Edge::West, Edge::South].get(side as usize).copied()
+    });
+    let cells = match (edge, &boundary.area) {
+        (None, None) if boundary.edge == Some(Side::Nodata) => {
+            let is_on_the_brink = |&cell: &usize| {
+                !world.solid[cell]
+                    && world.grid.neighbours(cell).any(|other| world.terrain[other].is_nan())
+            };
+            let cells: Vec<_> = (0..world.grid.cells()).filter(is_on_the_brink).collect();
+            if cells.is_empty() {
+                return Ok(());
+            }
+            cells
+        }
         (Some(edge), None) => edge_cells(world, edge, boundary, place)?,
-        (None, Some(area)) if boundary.from.or(boundary.to).is_none() => {
+        (None, Some(area))
+            if boundary.from.or(boundary.to).is_none() && boundary.edge.is_none() =>
+        {
             open_cells(world, area, folder, place, "the boundary's area")?
         }
         _ => {
@@ -105,27 +120,36 @@ pub fn add_boundary(
         BoundaryKind::Wall => None,
         BoundaryKind::Open => Some(Action::Drain),
         BoundaryKind::Level(source) => {
-            let mut series = source.load(Quantity::Level, folder, place)?;
+            let mut series = source.load(Quantity::Level, folder, &mut world.start, place)?;
             series.0.iter_mut().for_each(|row| row.1 -= world.datum);
             Some(Action::Level(series))
         }
-        BoundaryKind::Discharge(source) => {
-            Some(Action::Discharge(source.load(Quantity::Discharge, folder, place)?))
-        }
+        BoundaryKind::Discharge(source) => Some(Action::Discharge(source.load(
+            Quantity::Discharge,
+            folder,
+            &mut world.start,
+            place,
+        )?)),
     };
-    if boundary.edge.is_some() {
-        for earlier in world.drivers.iter_mut().filter(|earlier| earlier.edge == boundary.edge) {
+    if edge.is_some() {
+        for earlier in world.drivers.iter_mut().filter(|earlier| earlier.edge == edge) {
             earlier.cells.retain(|cell| cells.binary_search(cell).is_err());
         }
         world.drivers.retain(|driver| !driver.cells.is_empty());
     }
-    world.drivers.extend(action.map(|action| Driver { edge: boundary.edge, cells, action }));
+    world.drivers.extend(action.map(|action| Driver { edge, cells, action }));
     Ok(())
 }
 
 fn edge_cells(world: &World, edge: Edge, boundary: &Boundary, place: Place) -> Result<Vec<usize>> {
     let (grid, axis) = (&world.grid, edge.along());
-    let (from, to) = (boundary.from.unwrap_or(f64::MIN), boundary.to.unwrap_or(f64::MAX));
+    let mut on_edge = world.map.to_map(grid.centre(edge.cells(grid)[0]));
+    let mut in_metres = |along: f64| {
+        on_edge[axis] = along;
+        world.map.to_metres(on_edge)[axis]
+    };
+    let (from, to) =
+        (boundary.from.map_or(f64::MIN, &mut in_metres), boundary.to.map_or(f64::MAX, in_metres));
     let (middle, reach) = (from / 2.0 + to / 2.0, (to / 2.0 - from / 2.0).abs());
     let mut cells = edge.cells(grid);
     cells.retain(|&cell| {
@@ -134,8 +158,10 @@ fn edge_cells(world: &World, edge: Edge, boundary: &Boundary, place: Place) -> R
             || (reach < grid.cell / 2.0 && (at - middle).abs() <= grid.cell / 2.0)
     });
     let name = ["x", "y"][axis];
-    let off =
-        format!("`from` and `to` are {name} coordinates, and miss the terrain ({})", grid.bounds());
+    let off = format!(
+        "`from` and `to` are {name} coordinates, and miss the terrain ({})",
+        world.map.describe(grid.bounds())
+    );
     place.require(!cells.is_empty(), off)?;
     cells.retain(|&cell| !world.solid[cell]);
     let needs_cells = matches!(boundary.kind, BoundaryKind::Level(_) | BoundaryKind::Discharge(_));

@@ -1,7 +1,6 @@
 //! The scenario file, as its author writes it.
 
 use super::area::Area;
-use super::drivers::Edge;
 use super::impact_rules::BagRule;
 use super::measure::Measure;
 use super::series::SeriesSource;
@@ -17,11 +16,13 @@ pub struct ScenarioFile {
     #[serde(rename = "version")]
     _version: u32,
     pub name: Option<String>,
+    #[serde(default)]
     pub terrain: Terrain,
     pub imagery: Option<String>,
     pub buildings: Option<Buildings>,
     pub streets: Option<Layer>,
     pub trees: Option<Layer>,
+    pub labels: Option<Layer>,
     #[serde(default)]
     pub roughness: Roughness,
     #[serde(default)]
@@ -33,13 +34,14 @@ pub struct ScenarioFile {
     #[serde(default)]
     pub defences: Vec<Measure>,
     pub sewer: Option<Sewer>,
-    pub results: Option<ron::Value>,
+    pub results: Option<Results>,
     pub gauges: Option<Gauges>,
     #[serde(default)]
     pub impact: Impact,
     #[serde(default)]
     pub units: Units,
-    pub duration: f64,
+    pub start: Option<String>,
+    pub duration: Option<f64>,
     pub output_interval: Option<f64>,
     #[serde(default)]
     pub scheme: Scheme,
@@ -47,12 +49,31 @@ pub struct ScenarioFile {
     pub reconstruction: Reconstruction,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Terrain {
-    pub file: FileNames,
+    pub file: Option<FileNames>,
     pub cell_size: Option<f64>,
     pub flood_area: Option<Area>,
+    /// Without a `cell_size`, about the most cells to have.
+    pub cells: Option<f64>,
+    /// These four override what the files say, or fail to.
+    pub crs: Option<String>,
+    pub unit: Option<Units>,
+    pub height_unit: Option<Units>,
+    pub nodata: Option<f64>,
+    /// The most cells that a hole may have and still be filled.
+    pub fill_holes: Option<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Results {
+    pub file: String,
+    #[serde(default)]
+    pub data: Vec<String>,
+    pub interval: Option<f64>,
+    pub model: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -69,12 +90,24 @@ pub struct Buildings {
     pub height_field: Option<String>,
     pub id_field: Option<String>,
     pub people_field: Option<String>,
+    pub layer: Option<String>,
+    pub storeys_field: Option<String>,
+    pub height_unit: Option<Units>,
+    /// A raster with the roofs in it.
+    pub surface: Option<String>,
+    /// For a model that does not say where it stands.
+    pub at: Option<DVec2>,
+    #[serde(default)]
+    pub turn: f64,
+    pub scale: Option<f64>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Layer {
     pub file: String,
+    pub layer: Option<String>,
+    pub name_field: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -118,11 +151,21 @@ pub enum Source {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Boundary {
-    pub edge: Option<Edge>,
+    pub edge: Option<Side>,
     pub from: Option<f64>,
     pub to: Option<f64>,
     pub area: Option<Area>,
     pub kind: BoundaryKind,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+pub enum Side {
+    East,
+    North,
+    West,
+    South,
+    /// Wherever the ground meets nodata.
+    Nodata,
 }
 
 #[derive(Deserialize)]

@@ -64,8 +64,12 @@ impl ImpactRules {
         let all_sound = amounts.iter().chain(&others).all(sound) && sound(&flooded_above.into());
         place.require(all_sound, "every amount in `impact` must be above 0")?;
         let damage_curve = match &impact.damage_curve {
-            Some(curve) => curve.load(Quantity::Damage, folder, place)?,
-            None => Series::from_csv(&Input::embedded("curve", DEFAULT_CURVE), Quantity::Damage)?,
+            Some(curve) => curve.load(Quantity::Damage, folder, &mut None, place)?,
+            None => Series::from_csv(
+                &Input::embedded("curve", DEFAULT_CURVE),
+                Quantity::Damage,
+                &mut None,
+            )?,
         };
         let currency = impact.currency.clone().unwrap_or_default();
         Ok(Self {

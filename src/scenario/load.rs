@@ -1,16 +1,16 @@
 //! Reads a scenario, reporting every problem that does not hide behind another.
 
-use super::area::outside;
 use super::drivers::{self, Action, Driver};
 use super::file::{self, Gauges, Initial, ScenarioFile, Source, Zone};
 use super::series::Quantity;
+use super::site::Site;
+use super::terrain::Survey;
 use super::world::{Gauge, InitialWater, World};
-use super::{ImpactRules, Scenery, Sewer, buildings, scenery, sewer, terrain};
+use super::{ImpactRules, Replay, Scenery, Sewer, buildings, scenery, sewer};
 use crate::base::error::{Problems, Result};
-use crate::formats::crs::Map;
+use crate::formats::dates::Moment;
 use crate::formats::folder::Folder;
 use crate::formats::input::Input;
-use crate::formats::raster::Raster;
 use crate::formats::ron_file::{Place, RonFile};
 use crate::formats::table::Table;
 use glam::dvec2;
@@ -32,27 +32,40 @@ pub fn load(input: &Input, folder: &Folder, purpose: Purpose) -> Result<World> {
     let ron = RonFile::new(input);
     let mut spec: ScenarioFile = ron.parse(file::VERSION)?;
     if purpose != Purpose::Showing {
-        (spec.imagery, spec.streets, spec.trees) = (None, None, None);
+        (spec.imagery, spec.streets, spec.trees, spec.labels) = (None, None, None, None);
     }
     let mut problems = Problems::default();
-    let (mut world, at) = (bare_world(&spec, &ron, folder)?, |field| ron.field(field));
-    let drawn = world.extent();
-
+    let ((mut world, height_unit, replay), at) =
+        (bare_world(&spec, &ron, folder, purpose)?, |field| ron.field(field));
+    let drawn = Site { extent: world.extent(), ..world.site(folder) };
     if let Some(layer) = &spec.buildings {
-        let loaded = buildings::load(layer, folder, drawn, at("buildings"));
-        world.buildings = problems.keep(loaded).unwrap_or_default();
+        world.buildings = problems
+            .keep(buildings::load(layer, &mut world, &drawn, height_unit, at("buildings")))
+            .unwrap_or_default();
     }
     for part in world.buildings.iter().flat_map(|building| &building.footprint) {
         world.grid.cells_inside(part).into_iter().for_each(|cell| world.solid[cell] = true);
     }
-    if let Some(layer) = &spec.streets {
-        let loaded = scenery::streets(layer, folder, drawn, at("streets"));
-        world.scenery.streets = problems.keep(loaded).unwrap_or_default();
-    }
-    if let Some(layer) = &spec.trees {
-        let loaded = scenery::trees(layer, folder, drawn, at("trees"));
-        world.scenery.trees = problems.keep(loaded).unwrap_or_default();
-    }
+    let scenery = &mut world.scenery;
+    scenery.streets = spec
+        .streets
+        .as_ref()
+        .and_then(|layer| problems.keep(scenery::streets(layer, &drawn, at("streets"))))
+        .unwrap_or_default();
+    scenery.trees = spec
+        .trees
+        .as_ref()
+        .and_then(|layer| problems.keep(scenery::trees(layer, &drawn, at("trees"))))
+        .unwrap_or_default();
+    scenery.labels = spec
+        .labels
+        .as_ref()
+        .and_then(|layer| problems.keep(scenery::labels(layer, &drawn, at("labels"))))
+        .unwrap_or_default();
+    scenery.imagery = spec
+        .imagery
+        .as_ref()
+        .and_then(|name| problems.keep(scenery::imagery(name, &drawn, at("imagery"))));
     for (index, zone) in spec.roughness.zones.iter().enumerate() {
         problems.keep(add_zone(&mut world, zone, folder, at("roughness").item(index)));
     }
@@ -73,7 +86,7 @@ pub fn load(input: &Input, folder: &Folder, purpose: Purpose) -> Result<World> {
     }
     if let Some(layer) = &spec.sewer {
         let laid = sewer::read(layer, folder, at("sewer"))
-            .and_then(|read| Sewer::lay(read, layer, &mut world, at("sewer")));
+            .and_then(|read| Sewer::lay(read, layer, &mut world, folder, at("sewer")));
         world.sewer = problems.keep(laid);
     }
     for (index, defence) in spec.defences.iter().enumerate() {
@@ -84,23 +97,58 @@ pub fn load(input: &Input, folder: &Folder, purpose: Purpose) -> Result<World> {
         world.gauges =
             problems.keep(load_gauges(&world, gauges, folder, at("gauges"))).unwrap_or_default();
     }
-    for (field, given) in [("results", spec.results.is_some())] {
-        let refusal =
-            format!("this version cannot use `{field}`. Remove it to simulate the surface alone");
-        problems.keep(at(field).require(!given, refusal));
+    if replay.is_some() {
+        let is_passive =
+            spec.sources.is_empty() && spec.boundaries.is_empty() && spec.initial_water.is_empty();
+        problems.keep(at("results").require(is_passive, "results are replayed as they are. Remove `sources`, `boundaries` and `initial_water`, or else `results`"));
+        let is_replayed = spec.sewer.as_ref().is_none_or(|sewer| sewer.results.is_some());
+        problems.keep(at("sewer").require(
+            is_replayed,
+            "under another model's flood, the sewer needs SWMM's own `results`. Name its .out file",
+        ));
     }
-    if let Some(name) = &spec.imagery {
-        world.scenery.imagery = problems.keep(scenery::imagery(name, folder, drawn, at("imagery")));
-    }
+    world.replay = replay;
     problems.finish().map(|()| world)
 }
 
-/// The terrain and the settings, which everything else is checked against.
-fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<World> {
-    let duration = spec.duration;
+/// The terrain and the settings, which everything else is checked against. With the terrain's unit of
+/// height, and any results to replay.
+fn bare_world(
+    spec: &ScenarioFile,
+    ron: &RonFile,
+    folder: &Folder,
+    purpose: Purpose,
+) -> Result<(World, f64, Option<Replay>)> {
+    let (mut warnings, most_cells) =
+        (Vec::new(), if let Purpose::Solving(most) = purpose { most } else { usize::MAX });
+    let mut survey = Survey {
+        spec: &spec.terrain,
+        folder,
+        most_cells,
+        place: ron.field("terrain"),
+        warnings: &mut warnings,
+    };
+    survey.check()?;
+    let (replay, replayed_land) = spec
+        .results
+        .as_ref()
+        .map(|results| Replay::open(results, &mut survey, ron.field("results")))
+        .transpose()?
+        .unzip();
+    let recorded = replay
+        .as_ref()
+        .map(|replay| replay.times[replay.times.len() - 1])
+        .map(|last| if last > 0.0 { last } else { 1.0 });
+    let duration = spec.duration.or(recorded).ok_or_else(|| {
+        ron.field("duration")
+            .error("`duration` is missing. Add it, in seconds, like `duration: 3600,`")
+    })?;
     let rule = "duration is in seconds. Make it above 0 and at most a year";
     ron.field("duration").require(duration > 0.0 && duration <= MAX_DURATION, rule)?;
-    let output_interval = spec.output_interval.unwrap_or(duration / 100.0);
+    let output_interval = spec
+        .output_interval
+        .or(replay.as_ref().map(|replay| usual_step(&replay.times, duration)))
+        .unwrap_or(duration / 100.0);
     let least = duration / MAX_OUTPUTS;
     let rule =
         format!("output_interval gives over 100,000 outputs. Make it at least {least} seconds");
@@ -108,14 +156,20 @@ fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<Wor
     let manning = spec.roughness.manning.unwrap_or(DEFAULT_MANNING);
     check_manning(manning, ron.field("roughness"))?;
 
-    let mut warnings = Vec::new();
-    let land = terrain::load(&spec.terrain, folder, ron.field("terrain"), &mut warnings)?;
+    let start = spec
+        .start
+        .as_deref()
+        .map(|text| Moment::read(text).and_then(|moment| moment.seconds(false)));
+    ron.field("start").require(start != Some(None), "write `start` like \"2024-05-31 18:00\"")?;
+    let land = replayed_land.map_or_else(|| survey.land(), Ok)?;
     let stem = || ron.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(World {
+    let world = World {
         name: spec.name.clone().unwrap_or_else(stem),
         grid: land.grid,
         datum: land.datum,
-        map: Map::of(&land.crs, land.grid.bounds()),
+        map: land.map,
+        start: start.flatten(),
+        replay: None,
         units: spec.units,
         solid: land.heights.iter().map(|height| height.is_nan()).collect(),
         terrain: land.heights,
@@ -136,7 +190,16 @@ fn bare_world(spec: &ScenarioFile, ron: &RonFile, folder: &Folder) -> Result<Wor
         scheme: spec.scheme,
         reconstruction: spec.reconstruction,
         warnings,
-    })
+    };
+    Ok((world, land.height_unit, replay))
+}
+
+/// The middle one of the gaps between frames.
+fn usual_step(times: &[f64], duration: f64) -> f64 {
+    let mut gaps: Vec<_> =
+        times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).collect();
+    gaps.sort_by(f64::total_cmp);
+    gaps.get(gaps.len() / 2).copied().unwrap_or(duration).max(duration / MAX_OUTPUTS)
 }
 
 fn check_manning(manning: f32, place: Place) -> Result<()> {
@@ -146,7 +209,7 @@ fn check_manning(manning: f32, place: Place) -> Result<()> {
 
 fn add_zone(world: &mut World, zone: &Zone, folder: &Folder, place: Place) -> Result<()> {
     check_manning(zone.manning, place)?;
-    let shape = zone.area.resolve(folder, world.grid.bounds(), place, "the roughness zone")?;
+    let shape = zone.area.resolve(&world.site(folder), place, "the roughness zone")?;
     shape.cells(&world.grid).into_iter().for_each(|cell| world.manning[cell] = zone.manning);
     if zone.manning < PAVED_BELOW_MANNING {
         world.scenery.paving.extend(shape.polygons());
@@ -160,21 +223,17 @@ fn initial_water(
     folder: &Folder,
     place: Place,
 ) -> Result<InitialWater> {
-    let terrain = world.grid.bounds();
+    let site = world.site(folder);
     match water {
         Initial::Level { level, area } => {
             place.require(level.abs() < 1e4, "a level is in metres, like the terrain")?;
-            let shape =
-                area.as_ref().map(|area| area.resolve(folder, terrain, place, "the initial water"));
+            let shape = area.as_ref().map(|area| area.resolve(&site, place, "the initial water"));
             let cells = shape.transpose()?.map(|shape| shape.cells(&world.grid));
             Ok(InitialWater::Level { level: level - world.datum, cells })
         }
         Initial::Depth { file } => {
-            let input = folder.read(file).map_err(|error| place.error(error))?;
-            let raster = Raster::read(&input, folder, file, |header| {
-                let missed = outside("the initial depth", header.bounds.centre(), terrain);
-                place.require(header.bounds.overlaps(terrain), missed)
-            })?;
+            let mut raster = site.raster(file, place)?;
+            raster.scale(raster.height_unit.unwrap_or(1.0));
             let depths = raster.resampled(&world.grid).into_iter();
             Ok(InitialWater::Depth(depths.map(|depth| depth + raster.datum as f32).collect()))
         }
@@ -185,11 +244,16 @@ fn add_source(world: &mut World, source: &Source, folder: &Folder, place: Place)
     match source {
         Source::Inflow { area, discharge } => {
             let cells = drivers::open_cells(world, area, folder, place, "the inflow")?;
-            let action = Action::Discharge(discharge.load(Quantity::Discharge, folder, place)?);
+            let action = Action::Discharge(discharge.load(
+                Quantity::Discharge,
+                folder,
+                &mut world.start,
+                place,
+            )?);
             world.drivers.push(Driver { edge: None, cells, action });
         }
         Source::Rain { mm_per_hour } => {
-            world.rain.push(mm_per_hour.load(Quantity::Rain, folder, place)?)
+            world.rain.push(mm_per_hour.load(Quantity::Rain, folder, &mut world.start, place)?)
         }
         Source::Infiltration { mm_per_hour } => {
             place.require(
@@ -208,9 +272,14 @@ fn load_gauges(
     folder: &Folder,
     place: Place,
 ) -> Result<Vec<Gauge>> {
-    let gauge = |id: &str, at| match world.grid.cell_at(at) {
-        Some(cell) => Ok(Gauge { id: id.to_owned(), at, cell }),
-        None => Err(outside(&format!("the gauge `{id}`"), at, world.grid.bounds())),
+    let site = world.site(folder);
+    let gauge = |id: &str, own: glam::DVec2| {
+        let at = site.way(&Default::default(), crate::base::geometry::Bounds::around([own]))(own);
+        world
+            .grid
+            .cell_at(at)
+            .map(|cell| Gauge { id: id.to_owned(), at, cell })
+            .ok_or_else(|| site.outside(&format!("the gauge `{id}`"), at))
     };
     match gauges {
         Gauges::Points(points) => (points.iter().enumerate())

@@ -1,7 +1,8 @@
 //! What people build against a flood, in a scenario's defences and in plans alike.
 
 use super::World;
-use super::area::{Shape, outside};
+use super::area::Shape;
+use super::site::Site;
 use crate::base::error::Result;
 use crate::base::geometry::{self, Bounds};
 use crate::base::words::did_you_mean;
@@ -143,23 +144,48 @@ impl Measure {
     }
 
     pub fn shift(&mut self, by: DVec2) {
-        match self {
-            Self::Sandbags { line, .. }
-            | Self::Wall { line, .. }
-            | Self::Earthwork { line, .. } => {
-                line.iter_mut().for_each(|point| *point += by);
-            }
-            Self::Basin { area, .. } => area.shift(by),
-            Self::Breach { at, .. } => *at += by,
-            Self::BlockPipe { .. } | Self::SealManhole { .. } => {}
+        if !self.is_in_sewer() {
+            *self = self.moved(&|at| at + by);
         }
     }
 
-    /// Checks it against the terrain, and reads its area from a file if need be. Without a
-    /// world, all is checked but where it lies.
+    pub fn moved(&self, way: &dyn Fn(DVec2) -> DVec2) -> Self {
+        let mut moved = self.clone();
+        match &mut moved {
+            Self::Sandbags { line, .. }
+            | Self::Wall { line, .. }
+            | Self::Earthwork { line, .. } => {
+                line.iter_mut().for_each(|point| *point = way(*point))
+            }
+            Self::Basin { area, .. } => area.move_by(way),
+            Self::Breach { at, .. } => *at = way(*at),
+            Self::BlockPipe { at, .. } | Self::SealManhole { at, .. } => *at = at.map(way),
+        }
+        moved
+    }
+
+    /// From a file's coordinates into metres, with its area read from a file if need be, and
+    /// checked. Without a world, all is checked but where it lies.
     pub fn resolve(&self, folder: &Folder, world: Option<&World>, place: Place) -> Result<Self> {
-        let terrain =
-            world.map_or(Bounds { min: DVec2::MIN, max: DVec2::MAX }, |world| world.grid.bounds());
+        let anywhere = || Site {
+            folder,
+            map: Default::default(),
+            extent: Bounds { min: DVec2::MIN, max: DVec2::MAX },
+        };
+        let site = world.map_or_else(anywhere, |world| world.site(folder));
+        let placed = match self {
+            Self::Basin { area, depth, built_at } => {
+                Self::Basin { area: area.placed(&site, place)?, depth: *depth, built_at: *built_at }
+            }
+            other => other.moved(&|at| site.map.to_metres(at)),
+        };
+        placed.checked(&site, world, place)
+    }
+
+    /// Of one that is in metres already.
+    pub fn checked(&self, site: &Site, world: Option<&World>, place: Place) -> Result<Self> {
+        let is_live = world.is_none_or(|world| world.replay.is_none());
+        place.require(is_live, "another model's results cannot be changed. A plan needs a live scenario, without `results`")?;
         let what = format!("the {}", self.kind());
         let size = |name: &str, value: f64, most: f64| {
             let rule =
@@ -183,10 +209,9 @@ impl Measure {
             Self::Earthwork { width, change: Change::By(value) | Change::To(value), .. } => {
                 size("width", width, MAX_LENGTH).and(level(value))?;
             }
-            Self::Basin { ref area, depth, built_at } => {
+            Self::Basin { ref area, depth, .. } => {
                 size("depth", depth, MAX_HEIGHT)?;
-                let area = area.resolve(folder, terrain, place, &what)?;
-                return Ok(Self::Basin { area, depth, built_at });
+                return area.check(site, place, &what).map(|()| self.clone());
             }
             Self::Breach { width, takes, .. } => {
                 size("width", width, MAX_LENGTH).and(time(takes))?
@@ -203,7 +228,7 @@ impl Measure {
             format!("the line of {what} needs two or more different points"),
         )?;
         let bounds = self.bounds();
-        place.require(bounds.overlaps(terrain), outside(&what, bounds.centre(), terrain))?;
+        place.require(bounds.overlaps(site.extent), site.outside(&what, bounds.centre()))?;
         let too_long =
             format!("the line of {what} is over 1,000 km long. Look for a mistyped point");
         place.require(length <= MAX_LENGTH, too_long)?;

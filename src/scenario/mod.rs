@@ -7,11 +7,16 @@ mod file;
 mod impact_rules;
 mod load;
 mod measure;
+mod mending;
+mod modelled;
+mod replay;
 #[cfg(test)]
 mod sample;
 mod scenery;
 mod series;
 mod sewer;
+mod site;
+mod stencil;
 mod terrain;
 mod world;
 
@@ -23,6 +28,7 @@ pub use file::{Reconstruction, Scheme};
 pub use impact_rules::ImpactRules;
 pub use load::{Purpose, load};
 pub use measure::{Change, Crest, Measure};
+pub use replay::Replay;
 #[cfg(test)]
 pub use sample::sample_world;
 pub use scenery::{Scenery, Street};

@@ -2,10 +2,11 @@
 
 use crate::base::error::Result;
 use crate::base::series::Series;
+use crate::formats::dates::{self, Moment};
 use crate::formats::folder::Folder;
-use crate::formats::input::Input;
+use crate::formats::input::{Input, number};
 use crate::formats::ron_file::Place;
-use crate::formats::table::Table;
+use crate::formats::table::{Row, Table};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -25,17 +26,43 @@ pub enum Quantity {
 }
 
 impl Series {
-    pub(super) fn from_csv(input: &Input, quantity: Quantity) -> Result<Self> {
+    /// `start` is the date at which the flood begins. Without one, the first series with dates sets it.
+    pub(super) fn from_csv(
+        input: &Input,
+        quantity: Quantity,
+        start: &mut Option<f64>,
+    ) -> Result<Self> {
         let is_curve = quantity == Quantity::Damage;
-        let layout =
-            if is_curve { "a depth, then a fraction" } else { "a time in seconds, then a value" };
-        let table = Table::read(input, 0..2, layout)?;
-        let time_unit = if is_curve { length_unit } else { time_unit }(&words(&table.heading(0)));
-        let value_unit = quantity.unit(&words(&table.heading(1)));
-        let value_unit = value_unit.map_err(|cure| input.error_at(table.rows[0].line - 1, cure))?;
-        let row = |row| (table.number(row, 0) * time_unit, table.number(row, 1) * value_unit);
-        Self::checked(table.rows.iter().map(row).collect(), quantity)
-            .map_err(|(index, message)| table.error(&table.rows[index], message))
+        let table = Table::read(
+            input,
+            0..2,
+            if is_curve { "a depth, then a fraction" } else { "a time in seconds, then a value" },
+        )?;
+        let [first, second] = [0, 1].map(|column| words(&table.heading(column)));
+        let times = match table.rows.iter().all(|row| number(&row.cells[0]).is_some()) {
+            true => table
+                .rows
+                .iter()
+                .map(|row| {
+                    table.number(row, 0)
+                        * if is_curve { length_unit(&first) } else { time_unit(&first) }
+                })
+                .collect(),
+            false => dated(&table, &first, start)?,
+        };
+        let mut rows: Vec<_> = times
+            .into_iter()
+            .zip(&table.rows)
+            .map(|(time, row)| (time, table.number(row, 1) * quantity.unit(&second)))
+            .collect();
+        if quantity == Quantity::Rain && is_an_amount(&second) {
+            rows = rates(&rows, second.contains(" cum") || second.contains(" accum")).ok_or_else(|| {
+                table.error(&table.rows[0], "this rain is in mm a step, which takes two or more different times. Add a row, or head it mm/h")
+            })?;
+        }
+        Self::checked(rows, quantity).map_err(|(index, message)| {
+            table.error(&table.rows[index.min(table.rows.len() - 1)], message)
+        })
     }
 
     fn checked(rows: Vec<(f64, f64)>, quantity: Quantity) -> Result<Self, (usize, String)> {
@@ -63,13 +90,19 @@ impl Series {
 }
 
 impl SeriesSource {
-    pub fn load(&self, quantity: Quantity, folder: &Folder, place: Place) -> Result<Series> {
+    pub fn load(
+        &self,
+        quantity: Quantity,
+        folder: &Folder,
+        start: &mut Option<f64>,
+        place: Place,
+    ) -> Result<Series> {
         let rows = match self {
             Self::Constant(value) => vec![(0.0, *value)],
             Self::Table(rows) => rows.clone(),
             Self::Csv(name) => {
                 let input = folder.read(name).map_err(|error| place.error(error))?;
-                return Series::from_csv(&input, quantity);
+                return Series::from_csv(&input, quantity, start);
             }
         };
         Series::checked(rows, quantity).map_err(|(_, message)| place.error(message))
@@ -94,35 +127,102 @@ const MINUTES: &[&str] = &["min", "mins", "minute", "minutes"];
 const HOURS: &[&str] = &["h", "hr", "hrs", "hour", "hours"];
 
 fn time_unit(heading: &str) -> f64 {
-    first_named(heading, &[(MINUTES, 60.0), (HOURS, 3600.0), (&["day", "days"], 86400.0)])
+    first_named(heading, &[(MINUTES, 60.0), (HOURS, 3600.0), (&["d", "day", "days"], 86400.0)])
 }
 
 fn length_unit(heading: &str) -> f64 {
     first_named(heading, &[(&["cm"], 0.01), (&["mm"], 0.001), (&["ft", "feet"], 0.3048)])
 }
 
+fn dated(table: &Table, heading: &str, start: &mut Option<f64>) -> Result<Vec<f64>> {
+    let moment = |row: &Row| {
+        Moment::read(&row.cells[0]).ok_or_else(|| {
+            table
+                .error(row, "this time is a plain number, and others are not. Write them all alike")
+        })
+    };
+    let moments: Vec<_> = table.rows.iter().map(moment).collect::<Result<_>>()?;
+    let times = dates::in_order(&moments).map_err(|why| table.error(&table.rows[0], why))?;
+    let origin = if moments[0].has_date() { *start.get_or_insert(times[0]) } else { times[0] };
+    let is_in_minutes = heading.contains(" mm ss ") && !names(heading, &["h", "hh"]);
+    Ok(times.iter().map(|time| (time - origin) / if is_in_minutes { 60.0 } else { 1.0 }).collect())
+}
+
+/// Whether a rain's heading names a depth, and no time for it to fall in.
+fn is_an_amount(heading: &str) -> bool {
+    let is_a_rate = names(heading, HOURS)
+        || names(heading, &["mmh", "mmph", "intensity", "rate"])
+        || rate_unit(heading) != 1.0;
+    !is_a_rate && names(heading, &["mm", "in", "inch", "inches"])
+}
+
+fn rate_unit(heading: &str) -> f64 {
+    let per = |units: &[&str]| {
+        ["mm", "mm per", "in", "in per"]
+            .iter()
+            .any(|depth| units.iter().any(|unit| heading.contains(&format!(" {depth} {unit} "))))
+    };
+    [(MINUTES, 60.0), (&["s", "sec"], 3600.0), (&["d", "day"], 1.0 / 24.0)]
+        .iter()
+        .find(|(units, _)| per(units))
+        .map_or(1.0, |(_, factor)| *factor)
+}
+
+/// Each amount falls from its row to the next, and the last for as long as the one before.
+fn rates(amounts: &[(f64, f64)], is_cumulative: bool) -> Option<Vec<(f64, f64)>> {
+    let &[.., before, last] = amounts else { return None };
+    let end = (2.0 * last.0 - before.0, last.1);
+    let rate = |(row, next): (&(f64, f64), &(f64, f64))| {
+        Some((
+            row.0,
+            if is_cumulative { next.1 - row.1 } else { row.1 } * 3600.0 / (next.0 - row.0).abs(),
+        ))
+        .filter(|_| next.0 != row.0)
+    };
+    let mut rates: Vec<_> =
+        amounts.iter().zip(amounts[1..].iter().chain([&end])).map(rate).collect::<Option<_>>()?;
+    rates.extend((rates[rates.len() - 1].1 != 0.0).then_some((end.0, 0.0)));
+    Some(rates)
+}
+
 impl Quantity {
-    fn unit(self, heading: &str) -> Result<f64, &'static str> {
-        Ok(match self {
+    fn unit(self, heading: &str) -> f64 {
+        match self {
             Self::Level => length_unit(heading),
             Self::Damage => first_named(heading, &[(&["%", "percent"], 0.01)]),
             Self::Discharge => first_named(
                 heading,
                 &[
-                    (&["l s", "lps", "l per s"], 0.001),
-                    (&["cfs", "ft3 s", "ft³ s"], 0.028_316_846_592),
-                    (&["m3 h", "m³ h"], 1.0 / 3600.0),
+                    (
+                        &[
+                            "l s",
+                            "ls",
+                            "lps",
+                            "l per s",
+                            "l sec",
+                            "litres s",
+                            "liters s",
+                            "litres per second",
+                            "liters per second",
+                        ],
+                        0.001,
+                    ),
+                    (&["l min"], 0.001 / 60.0),
+                    (&["cfs", "ft3 s", "ft3s", "ft³ s", "ft 3 s"], 0.028_316_846_592),
+                    (&["m3 h", "m³ h", "m3h", "m3 hr"], 1.0 / 3600.0),
+                    (&["m3 min", "m³ min"], 1.0 / 60.0),
+                    (&["m3 d", "m³ d", "m3 day"], 1.0 / 86400.0),
+                    (&["ml d", "mld"], 1000.0 / 86400.0),
+                    (&["gpm"], 6.309_019_64e-5),
+                    (&["mgd"], 0.043_812_636_4),
                 ],
             ),
-            Self::Rain if names(heading, &["in h", "in hr"]) => 25.4,
-            Self::Rain if names(heading, &["mm min", "mm per min"]) => 60.0,
-            Self::Rain if names(heading, &["mm"]) && !names(heading, HOURS) => {
-                return Err(
-                    "this rain is in mm, and a rate is needed. Convert it, and head it mm/h",
-                );
+            Self::Rain if names(heading, &["l s ha"]) => 0.36,
+            Self::Rain if !names(heading, &["mm"]) && names(heading, &["in", "inch", "inches"]) => {
+                25.4 * rate_unit(heading)
             }
-            Self::Rain => 1.0,
-        })
+            Self::Rain => rate_unit(heading),
+        }
     }
 }
 
@@ -140,6 +240,38 @@ mod tests {
     #[test]
     fn units_in_the_heading_are_converted() {
         let input = Input::embedded("q.csv", b"Time (min),Flow [L/s]\n2,500\n");
-        assert_eq!(Series::from_csv(&input, Quantity::Discharge), Ok(Series(vec![(120.0, 0.5)])));
+        assert_eq!(
+            Series::from_csv(&input, Quantity::Discharge, &mut None),
+            Ok(Series(vec![(120.0, 0.5)]))
+        );
+    }
+
+    fn rain(text: &'static str) -> Result<Series> {
+        Series::from_csv(&Input::embedded("rain.csv", text.as_bytes()), Quantity::Rain, &mut None)
+    }
+
+    #[test]
+    fn dates_clocks_and_amounts_give_the_same_rain() {
+        for text in [
+            "time,mm/h\n2024-05-31T23:50:00Z,60\n2024-06-01T02:00:00+02:00,30\n2024-06-01 00:10,0",
+            "Station 7, 2024\nDatum;Uhrzeit;N [mm]\n31.05.2024;23:50;10,0\n01.06.2024;00:00;5\n01.06.2024;00:10;0",
+            "when,rain (mm/min)\n5/1/24 11:50 PM,1\n5/2/24 12:00 AM,0.5\n5/2/24 12:10 AM,0",
+            "when,rain\n01/05/2024 23:50,60\n02/05/2024 00:00,30\n02/05/2024 00:10,0",
+            "clock cumulative_mm\n23:50 0\n0:00 10\n0:10 15",
+            "time,rain\nmin,mm\n0,10\n10,5\n20,0",
+            "t\tmm per hour\n31-Oct-2024 09:00\t60\n31-Oct-2024 09:10\t30\n31-Oct-2024 09:20\t0",
+        ] {
+            assert_eq!(
+                rain(text),
+                Ok(Series(vec![(0.0, 60.0), (600.0, 30.0), (1200.0, 0.0)])),
+                "{text}"
+            );
+        }
+        assert!(
+            rain("day,rain\n01/02/2024,1\n03/04/2024,2")
+                .unwrap_err()
+                .to_string()
+                .starts_with("rain.csv:2: these dates are ambiguous")
+        );
     }
 }

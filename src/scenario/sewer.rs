@@ -1,6 +1,6 @@
 //! A sewer laid under a terrain: which nodes meet which cells.
 
-use super::area::outside;
+use super::site::Site;
 use super::{World, file};
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, distance_to, segments};
@@ -43,17 +43,26 @@ impl Sewer {
         (mut network, recording): (Network, Option<Recording>),
         spec: &file::Sewer,
         world: &mut World,
+        folder: &Folder,
         place: Place,
     ) -> Result<Self> {
         let opening = spec.opening_m2.unwrap_or(network.settings.shaft_area.min(2.0));
         place
             .require((1e-3..=100.0).contains(&opening), "make opening_m2 between 0.001 and 100")?;
-        let (grid, extent) = (world.grid, world.extent());
+        let (grid, site) = (world.grid, Site { extent: world.extent(), ..world.site(folder) });
+        let own = Bounds::around(network.nodes.iter().filter_map(|node| node.at));
+        let way = site.way(&folder.crs_beside(&spec.file), own);
+        let bends = network.links.iter_mut().flat_map(|link| &mut link.bends);
+        network
+            .nodes
+            .iter_mut()
+            .filter_map(|node| node.at.as_mut())
+            .chain(bends)
+            .for_each(|at| *at = way(*at));
         let places = || network.nodes.iter().filter_map(|node| node.at);
         let cure = "has no [COORDINATES], so it cannot be placed. Export it with its map";
         place.require(places().count() > 0, format!("{} {cure}", spec.file))?;
-        let missed = outside("the sewer", Bounds::around(places()).centre(), extent);
-        place.require(places().any(|at| extent.contains(at)), missed)?;
+        site.require_overlap("the sewer", [own, Bounds::around(places())], place)?;
 
         let mut lowest_rims: Vec<_> = network.nodes.iter().map(|node| node.invert).collect();
         let mut is_bolted = vec![recording.is_some(); network.nodes.len()];

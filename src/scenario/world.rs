@@ -3,19 +3,25 @@
 use super::{
     Building, Driver, ImpactRules, Measure, Reconstruction, Scenery, Scheme, Series, Sewer,
 };
+use super::{Replay, site::Site};
 use crate::base::geometry::Bounds;
 use crate::base::grid::Grid;
 use crate::base::words::Units;
-use crate::formats::crs::Map;
+use crate::formats::folder::Folder;
+use crate::formats::map::Map;
 use crate::formats::raster::Raster;
 use glam::DVec2;
+use std::sync::Arc;
 
 pub struct World {
     pub name: String,
     pub grid: Grid,
     /// All f32 heights are measured from this one.
     pub datum: f64,
-    pub map: Map,
+    pub map: Arc<Map>,
+    /// The date at which it begins, where a series has dates.
+    pub start: Option<f64>,
+    pub replay: Option<Replay>,
     pub units: Units,
     /// NaN is nodata.
     pub terrain: Vec<f32>,
@@ -64,6 +70,10 @@ impl World {
         let files = self.relief.iter().map(|raster| raster.bounds);
         let all = files.chain(self.relief.is_empty().then(|| self.grid.bounds()));
         Bounds::around(all.flat_map(|bounds| [bounds.min, bounds.max]))
+    }
+
+    pub fn site<'a>(&self, folder: &'a Folder) -> Site<'a> {
+        Site { folder, map: self.map.clone(), extent: self.grid.bounds() }
     }
 
     /// In mm an hour.
@@ -141,6 +151,9 @@ impl World {
             for row in sewer.recording.iter().flat_map(|recording| &recording.rows) {
                 hasher.update(bytemuck::cast_slice(row));
             }
+        }
+        if let Some(replay) = &self.replay {
+            hasher.update(replay.stamp.as_bytes());
         }
         hasher.finalize().into()
     }

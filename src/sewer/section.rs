@@ -74,10 +74,6 @@ impl Section {
         self.rows[STEPS]
     }
 
-    pub fn widest(&self) -> f64 {
-        self.rows.iter().map(|row| row.width).fold(0.0, f64::max)
-    }
-
     /// The lesser of the normal and the critical depth, at which water leaves a free end.
     /// `conveyance` is the flow over √slope / n.
     pub fn brink_depth(&self, flow: f64, conveyance: f64) -> f64 {

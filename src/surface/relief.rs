@@ -214,7 +214,7 @@ mod tests {
             )
             .unwrap();
         };
-        let survey = Raster::read(&input, &folder, "terrain.tif", |_| Ok(())).unwrap();
+        let survey = Raster::read(&input, &folder, "terrain.tif", &|_| Ok(())).unwrap();
         let fine = Grid {
             origin: survey.bounds.min,
             cell: survey.pixel().x,
@@ -228,14 +228,7 @@ mod tests {
                 columns: cells,
                 rows: cells,
             };
-            Raster {
-                bounds: grid.bounds(),
-                columns: cells,
-                rows: cells,
-                values: survey.resampled(&grid),
-                datum: 0.0,
-                crs: Default::default(),
-            }
+            Raster::on(&grid, 0.0, survey.resampled(&grid))
         };
         let rasters = [part(8, 0, 40), part(4, 96, 32)];
         let field = nested(&rasters, rasters[0].bounds);

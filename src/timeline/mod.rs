@@ -8,6 +8,7 @@ mod impact;
 mod outcome;
 mod packed;
 mod preview;
+mod replayer;
 mod resume;
 mod run;
 mod simulation;

@@ -5,6 +5,7 @@ use super::coupling::Coupling;
 use super::outcome::highest_level;
 use super::packed::Packed;
 use super::preview::Coarse;
+use super::replayer::Replayer;
 use super::resume;
 use super::run::{Checkpoint, Frame, Keep, Notes, Run};
 use crate::base::error::{Error, Result};
@@ -53,7 +54,7 @@ impl Simulation {
         earlier: &[Arc<Run>],
         keep: Keep,
     ) -> Result<Self> {
-        if job.is_preview {
+        if job.is_preview && world.replay.is_none() {
             Self::preview(world, &job.measures, engine, keep)
         } else {
             Self::full(world, &job.measures, engine, earlier, keep)
@@ -89,7 +90,12 @@ impl Simulation {
     }
 
     /// The whole event on a coarse grid.
-    fn preview(world: &Arc<World>, plan: &[Measure], engine: &Engine, keep: Keep) -> Result<Self> {
+    pub fn preview(
+        world: &Arc<World>,
+        plan: &[Measure],
+        engine: &Engine,
+        keep: Keep,
+    ) -> Result<Self> {
         let works = Arc::new(Works::new(world, plan));
         let coarse = Arc::new(Coarse::new(world, &works));
         let (domain, start) = (coarse.domain(), (coarse.ground_at(0.0), coarse.initial_depth()));
@@ -106,7 +112,7 @@ impl Simulation {
         engine: &Engine,
         keep: Keep,
     ) -> Result<Self> {
-        let (state, mut notes) = match run.checkpoints.last() {
+        let (mut state, mut notes) = match run.checkpoints.last() {
             Some(checkpoint) => (checkpoint.state(domain.grid), checkpoint.notes.clone()),
             None => (State::at_rest(domain.grid, &depths), Notes::default()),
         };
@@ -128,6 +134,14 @@ impl Simulation {
             notes.sewer.take().into_iter().for_each(|kept| coupling.restore(kept));
             (notes.in_sewer, domain.manholes) = (coupling.volume(), coupling.cells.clone());
         }
+        let mut replayer = world
+            .replay
+            .as_ref()
+            .map(|_| Replayer::new(world, &state, resumed_from))
+            .transpose()?;
+        if let Some(replayer) = &mut replayer {
+            state = replayer.state()?;
+        }
         if notes.output == 0 {
             notes.volumes.initial = state.volume() + notes.in_sewer;
         }
@@ -140,7 +154,8 @@ impl Simulation {
         } else {
             works.ground_at(resumed_from.next_down())
         };
-        let mut backend = engine.start(&domain, &state)?;
+        let mut backend = replayer
+            .map_or_else(|| engine.start(&domain, &state), |replayer| Ok(Box::new(replayer)))?;
         backend.set_ground(&ground)?;
         let (scheme, cell_size_m) = (format!("{:?}", domain.scheme), domain.grid.cell);
         let mut simulation = Self {
@@ -192,7 +207,11 @@ impl Simulation {
         while self.notes.output + 1 < self.world.output_count() {
             let (mut time, target) = (self.time(), self.world.output_time(self.notes.output + 1));
             while time < target {
-                let end = self.domain.leg_end(time, target);
+                let end = if self.world.replay.is_some() {
+                    target
+                } else {
+                    self.domain.leg_end(time, target)
+                };
                 let spills = self
                     .coupling
                     .as_mut()

@@ -39,7 +39,7 @@ impl Worker {
         } else {
             Engine::cpu(None)?
         };
-        let (shared, world) = (shared.clone(), world.clone());
+        let (shared, has_previews, world) = (shared.clone(), world.replay.is_none(), world.clone());
         Ok(Self {
             shared,
             world,
@@ -48,7 +48,7 @@ impl Worker {
             cache: None,
             elsewhere,
             is_connected: None,
-            has_previews: true,
+            has_previews,
         })
     }
 

@@ -3,6 +3,7 @@
 use super::file::Words;
 use super::load::Tour;
 use crate::experience::Viewpoint;
+use crate::formats::ron_file::quoted;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
@@ -16,10 +17,6 @@ pub enum Change {
     Time(f64),
     /// In a language.
     Say(usize, String),
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 impl Tour {

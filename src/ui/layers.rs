@@ -107,6 +107,9 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
             ui.end_row();
         }
     });
+    world.replay.iter().for_each(|replay| {
+        drop(ui.label(RichText::new(replay.credit()).small().color(theme::DEEP_WATER)))
+    });
     for (is_shown, note) in [
         (shows_pipes, say!("Distant pipes are drawn wider")),
         (style.arrows, say!("Full arrows are {} or more", world.units.speed(2.0))),

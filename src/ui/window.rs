@@ -182,10 +182,12 @@ fn free(
     if seen.role != Role::Visitor {
         return cards;
     }
-    cards.push(card(context, "tools", Align2::LEFT_TOP, inner.left_top(), narrow, |ui| {
-        tools::show(ui, pass);
-        plans::show(ui, pass, &mut memory.plan_name);
-    }));
+    if visit.world.replay.is_none() {
+        cards.push(card(context, "tools", Align2::LEFT_TOP, inner.left_top(), narrow, |ui| {
+            tools::show(ui, pass);
+            plans::show(ui, pass, &mut memory.plan_name);
+        }));
+    }
     if inner.bottom() - cards[0].bottom() > 190.0 {
         cards.push(card(
             context,

@@ -34,6 +34,9 @@ fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
     let finish = |material, colour| Finish { material, colour, building: Some(index) };
     let (wall, roof) =
         (finish(Material::Facade, WALLS[pick % 4]), finish(Material::Roof, ROOFS[pick / 4 % 4]));
+    if !building.triangles.is_empty() {
+        return model(mesh, building, low, wall, roof);
+    }
     for part in &building.footprint {
         let mut rings = part.rings.clone();
         for (number, ring) in rings.iter_mut().enumerate() {
@@ -63,6 +66,30 @@ fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
                 _ => hipped(mesh, outline, floor + height, roof),
             }
         }
+    }
+}
+
+/// As it is, on a plinth that reaches the ground.
+fn model(mesh: &mut Mesh, building: &Building, ground: f64, wall: Finish, roof: Finish) {
+    let foot = building.triangles.as_flattened().iter().map(|at| at.z).fold(f64::MAX, f64::min);
+    // A face of no size gets no windows.
+    let corner =
+        |at: DVec3| Corner { face: [0.0, at.z - ground.min(foot) + 1.0, 0.0, 0.0], ..at.into() };
+    for &[a, b, c] in &building.triangles {
+        let is_roof = (b - a).cross(c - a).normalize_or_zero().z.abs() > 0.3;
+        if is_roof { mesh.face([a, b, c], roof) } else { mesh.face([a, b, c].map(corner), wall) }
+    }
+    for [from, to] in building.edges().filter(|_| foot > ground) {
+        mesh.face(
+            [
+                from.extend(ground - 0.5),
+                to.extend(ground - 0.5),
+                to.extend(foot),
+                from.extend(foot),
+            ]
+            .map(corner),
+            wall,
+        );
     }
 }
 

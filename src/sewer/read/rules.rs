@@ -9,6 +9,8 @@ use std::cmp::Ordering;
 const SWITCHES: [(&str, f64); 4] = [("ON", 1.0), ("OPEN", 1.0), ("OFF", 0.0), ("CLOSED", 0.0)];
 const CLAUSES: &str = "RULE, IF, AND, OR, THEN, ELSE, PRIORITY";
 
+type Relation = fn(Ordering) -> bool;
+
 impl Reader<'_> {
     pub(super) fn read_rules(&self, gauges: &Named<usize>) -> Result<Vec<Rule>> {
         let rows: Vec<_> = self.sections.rows("CONTROL").collect();
@@ -64,7 +66,7 @@ impl Reader<'_> {
 
     fn condition(&self, row: &Row, gauges: &Named<usize>) -> Result<Condition> {
         let (left, unit, at) = self.quantity(row, 1, gauges)?;
-        let relations: [(_, fn(Ordering) -> bool); 6] = [
+        let relations: [(_, Relation); 6] = [
             ("=", Ordering::is_eq),
             ("<>", Ordering::is_ne),
             ("<", Ordering::is_lt),
