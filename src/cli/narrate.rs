@@ -84,9 +84,9 @@ impl Voice {
         match self {
             Self::Piper(_, model) => command.arg("--model").arg(model).args([
                 "--sentence_silence",
-                "0.4",
+                "0.6",
                 "--length_scale",
-                "1.08",
+                "1.35",
                 "--output_file",
             ]),
             Self::Espeak(_, language) => {

@@ -111,6 +111,8 @@ pub enum Effect {
     /// Some open plan, or the choice among them, is different.
     PlansChanged,
     Save(Plan),
+    /// It stays open unless it is safe on disk.
+    SaveAndClose(Plan),
     Export(Plan),
     PreviewReady,
     RunFinished,

@@ -219,7 +219,10 @@ fn copies_and_closed_plans_are_kept_apart() {
     assert_eq!(open, [("Plan A", 1), ("Two lines", 2)]);
     let closing: Plan = visit.plans.active().clone();
     visit.act(Intent::ClosePlan);
-    assert!(visit.take_effects().contains(&Effect::Save(closing)) && visit.measures().len() == 1);
+    assert!(
+        visit.take_effects().contains(&Effect::SaveAndClose(closing))
+            && visit.measures().len() == 2
+    );
 }
 
 #[test]

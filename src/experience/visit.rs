@@ -80,6 +80,10 @@ impl Visit {
         self.change_plans(|open| *open = Plans::new(plans));
     }
 
+    pub fn close_plan(&mut self) {
+        self.change_plans(Plans::close);
+    }
+
     pub fn can_stand_at(&self, at: DVec2) -> bool {
         self.landscape().relief.has_ground(at)
             && !self.world.buildings.iter().any(|building| building.contains(at))
@@ -162,11 +166,9 @@ impl Visit {
             Intent::DuplicatePlan => self.change_plans(|plans| plans.add(plans.active().clone())),
             Intent::RenamePlan(name) => self.change_plans(|plans| plans.rename(&name)),
             Intent::ChoosePlan(index) => self.change_plans(|plans| plans.choose(index)),
+            Intent::ClosePlan if plan.is_empty() => self.close_plan(),
             Intent::ClosePlan => {
-                if !plan.is_empty() {
-                    self.act(Intent::SavePlan);
-                }
-                self.change_plans(Plans::close);
+                self.effects.push(Effect::SaveAndClose(self.plans.active().clone()))
             }
             Intent::OpenPlan(plan) => self.change_plans(|plans| plans.open(plan)),
             Intent::SavePlan => self.effects.push(Effect::Save(self.plans.active().clone())),

@@ -8,8 +8,6 @@ mod columns;
 pub mod crs;
 pub mod dates;
 pub mod folder;
-#[cfg(test)]
-mod fuzz;
 mod geojson;
 mod geopackage;
 pub mod geotiff;

@@ -77,7 +77,8 @@ impl Replay {
         let (own, pixel) = match &results.geometry {
             Geometry::Raster(header) => (header.bounds, header.pixel().min_element()),
             Geometry::Mesh { nodes, cells, .. } => {
-                (Bounds::around(cells.iter().flatten().map(|&node| nodes[node as usize])), f64::MAX)
+                let own = Bounds::around(cells.iter().flatten().map(|&node| nodes[node as usize]));
+                (own, (own.size().element_product() / cells.len() as f64).sqrt())
             }
         };
         let given = has_terrain.then(|| survey.land()).transpose()?;

@@ -62,6 +62,11 @@ impl Session {
                 self.list_saved();
                 self.tell(say!("Saved as {}", path.display()));
             }
+            (Effect::SaveAndClose(plan), _) => {
+                self.carry_out(Effect::Save(plan))?;
+                self.visit.close_plan();
+                self.carry_out_effects();
+            }
             (Effect::Export(plan), Some(shelf)) => {
                 let path = shelf.library.export(&plan, world)?;
                 self.list_saved();

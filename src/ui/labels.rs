@@ -10,7 +10,7 @@ use egui::{Align2, FontId, Painter, Pos2, Rect, Stroke, Vec2, vec2};
 use glam::DVec2;
 
 /// A street is named once it is this many points wide on the screen.
-const LEAST_STREET_WIDTH: f64 = 4.5;
+const LEAST_STREET_WIDTH: f64 = 5.5;
 
 /// The parts of the screen that are spoken for.
 pub struct Space {

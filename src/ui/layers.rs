@@ -2,7 +2,7 @@
 
 use super::{Pass, menu, theme};
 use crate::base::phrases::say;
-use crate::experience::{Intent, Layer, PipeColours, Scene, Style, WaterLook};
+use crate::experience::{Intent, Layer, Mark, PipeColours, Scene, Style, WaterLook};
 use clap::ValueEnum;
 use egui::{Color32, RichText, Sense, Ui, vec2};
 
@@ -92,7 +92,14 @@ pub fn legend(ui: &mut Ui, scene: &Scene) {
         .map(|band| (Color32::from_rgb(band.colour[0], band.colour[1], band.colour[2]), band.label))
         .collect();
     if style.layer == Layer::Scene && !shows_pipes && !world.buildings.is_empty() {
-        keys.extend([(theme::WARNING, say!("flooded")), (theme::SAVED, say!("saved"))]);
+        keys.push((theme::WARNING, say!("flooded")));
+        keys.extend(
+            scene
+                .buildings
+                .iter()
+                .any(|state| state.mark == Mark::Saved)
+                .then(|| (theme::SAVED, say!("saved"))),
+        );
     }
     let key = |ui: &mut Ui, (colour, label): (Color32, String)| {
         let (swatch, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());

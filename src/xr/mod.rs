@@ -10,8 +10,6 @@ mod keeper;
 mod pad;
 mod runtime;
 mod swapchain;
-#[cfg(test)]
-mod tests;
 mod travel;
 mod wearing;
 

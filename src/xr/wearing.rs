@@ -35,6 +35,7 @@ pub struct Wearing {
     visitors: u64,
     ticks: u32,
     logged_scale: f64,
+    buttons: [String; 2],
     seconds: f64,
 }
 
@@ -74,6 +75,7 @@ impl Wearing {
             stirred: head,
             visitors: 0,
             ticks: 0,
+            buttons: ["[]"; 2].map(Into::into),
             logged_scale: travel.rig.scale,
             seconds: 0.0,
             travel,
@@ -94,6 +96,13 @@ impl Wearing {
         self.notice_the_visitor(session, head);
         self.pad.stand_in(pad, head, &mut hands, session);
         self.go_along(session, head, seconds);
+        let buttons = hands.each_ref().map(|hand| {
+            format!("{:?}{}", hand.down, if hand.stick.length() > 0.5 { " Stick" } else { "" })
+        });
+        if self.buttons != buttons {
+            session.log.write("buttons", json!({"left": buttons[0], "right": buttons[1]}));
+            self.buttons = buttons;
+        }
         let panels = self.desk.placed(head.position, self.hands.other(), self.travel.is_street);
         let around = Surroundings {
             head,

@@ -40,16 +40,39 @@ impl<'a> Log<'a> {
         Self { project, read: 0 }
     }
 
+    fn entries(&self) -> Vec<Value> {
+        let text = std::fs::read_to_string(self.project.path("log.json")).unwrap_or_default();
+        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    pub fn all(&self, event: &str) -> Vec<Value> {
+        self.entries().into_iter().filter(|entry| entry["event"] == event).collect()
+    }
+
     pub fn next(&mut self, event: &str) -> Value {
         let (index, entry) = eventually(event, || {
-            let text = std::fs::read_to_string(self.project.path("log.json")).ok()?;
-            let entries = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-            entries.enumerate().skip(self.read).find(|(_, entry)| entry["event"] == event)
+            self.entries()
+                .into_iter()
+                .enumerate()
+                .skip(self.read)
+                .find(|(_, entry)| entry["event"] == event)
         });
         assert!(entry["seconds"].is_number());
         self.read = index + 1;
         entry
     }
+}
+
+pub fn xdotool(display: &str, script: &str) -> String {
+    String::from_utf8(
+        Command::new("xdotool")
+            .args(script.split_whitespace())
+            .env("DISPLAY", display)
+            .output()
+            .unwrap()
+            .stdout,
+    )
+    .unwrap()
 }
 
 /// Screenshots, until one is as wanted.

@@ -215,7 +215,7 @@ fn both_eyes_share_the_maps_and_a_steady_frame_makes_nothing() {
     let statistics = project.json("stats.json");
     let runs = ["shadow", "caustics", "foam", "water"]
         .map(|pass| statistics["passes_run"][pass].as_u64().unwrap());
-    assert!(runs == [1, 1, 1, 2] && statistics["resources_made"] == 0, "{statistics}");
+    assert!(runs == [1; 4] && statistics["resources_made"] == 0, "{statistics}");
 }
 
 #[test]

@@ -5,17 +5,28 @@ mod support;
 
 mod accuracy;
 mod barriers;
+#[cfg(unix)]
+mod batch;
 mod boundaries;
 mod briefing;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+mod fuzz;
+mod gis;
 mod inputs;
 mod live;
 mod look;
+mod manual;
 mod measures;
 mod outputs;
 mod pictures;
 mod properties;
+mod remote;
+mod replay;
 mod resimulation;
 mod sewer;
+mod tours;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(target_os = "linux")]
@@ -46,6 +57,17 @@ fn hamlet(more_fields: &str) -> Project {
         boundaries: [(edge: West, kind: Discharge(Table([(0, 0), (60, 25)]))), (edge: East, kind: Open)],
         duration: 200, output_interval: 5, {more_fields}"
     ));
+    project
+}
+
+/// The bundled tours on cells twice as wide, which take an eighth of the time.
+fn coarse_alderford() -> Project {
+    let project = Project::copy_of(&support::in_project("tours/alderford"));
+    let scenario = std::fs::read_to_string(project.path("scenario.ron")).unwrap();
+    project.write(
+        "scenario.ron",
+        scenario.replace("\"terrain.tif\"", "\"terrain.tif\", cell_size: 4"),
+    );
     project
 }
 

@@ -48,6 +48,23 @@ fn ring_wall(crest: f64) -> (impl Fn(DVec2) -> f64, Project) {
 }
 
 #[test]
+fn both_eyes_in_one_pass_are_the_same_as_in_two() {
+    let project = crate::hamlet("");
+    let [one, two] = ["", "--without multiview"].map(|option| {
+        let picture = project
+            .render(&format!("--time 150 --stereo --size 240x160 --stats stats.json {option}"));
+        (picture, project.json("stats.json")["passes_run"]["water"].clone())
+    });
+    let [left, right] = one.0.halves();
+    assert!(
+        one.1 == 1
+            && two.1 == 2
+            && one.0.share_unlike(&two.0) < 1e-3
+            && left.share_unlike(&right) > 0.01
+    );
+}
+
+#[test]
 fn a_round_lake_has_its_shore_within_half_a_cell() {
     let bowl = square(
         |x, y| dvec2(x, y).distance_squared(MIDDLE) / 1800.0,

@@ -1,60 +1,10 @@
 //! The real window, under Xvfb, driven by a real pointer.
 
+use crate::desktop::Desktop;
 use crate::hamlet;
-use crate::live::{Log, Running, eventually, has_tools, see};
-use crate::support::Project;
+use crate::live::{Log, eventually, see};
 use crate::support::files::{Picture, is_accent, is_water};
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
-
-struct Desktop {
-    display: String,
-    _server: Running,
-}
-
-impl Desktop {
-    fn start() -> Option<Self> {
-        has_tools(&["Xvfb", "xdotool", "import"]).then(|| {
-            let options = "-displayfd 1 -screen 0 1280x720x24 -nolisten tcp -noreset".split(' ');
-            let mut server = Running(
-                Command::new("Xvfb")
-                    .args(options)
-                    .stdout(Stdio::piped())
-                    .stderr(Stdio::null())
-                    .spawn()
-                    .unwrap(),
-            );
-            let number =
-                BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-            Self { display: format!(":{number}"), _server: server }
-        })
-    }
-
-    fn play(&self, project: &Project, options: &str) -> Running {
-        let mut command =
-            project.command(&format!("play scenario.ron --log log.json {options}"), &[]);
-        let errors = std::fs::File::create(project.path("errors.txt")).unwrap();
-        Running(
-            command
-                .env("DISPLAY", &self.display)
-                .env("XR_RUNTIME_JSON", project.path("none.json"))
-                .stderr(errors)
-                .spawn()
-                .unwrap(),
-        )
-    }
-
-    fn input(&self, script: &str) {
-        assert!(
-            Command::new("xdotool")
-                .args(script.split_whitespace())
-                .env("DISPLAY", &self.display)
-                .status()
-                .unwrap()
-                .success()
-        );
-    }
-}
+use crate::tours::small_tour;
 
 /// What is drawn clear of the panels.
 fn middle(screen: &Picture) -> Picture {
@@ -66,7 +16,7 @@ fn middle(screen: &Picture) -> Picture {
 fn a_drag_lays_sandbags_that_change_the_flood_and_outlive_a_kill() {
     let Some(desktop) = Desktop::start() else { return };
     let project = hamlet("");
-    let (program, mut log) = (desktop.play(&project, ""), Log::of(&project));
+    let (program, mut log) = (desktop.run(&project, "play scenario.ron"), Log::of(&project));
     assert_eq!(Log::of(&project).next("display")["kind"], "desktop");
     let before = log.next("run_finished");
     assert!(
@@ -98,7 +48,57 @@ fn a_drag_lays_sandbags_that_change_the_flood_and_outlive_a_kill() {
     });
 
     drop(program);
-    let mut again = desktop.play(&project, "--desktop --exit-after 4");
+    let mut again = desktop.run(&project, "play scenario.ron --desktop --exit-after 4");
     assert_eq!(log.next("preview_ready")["measures"], 1);
     assert!(eventually("the end", || again.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn an_exhibit_forgets_its_visitor_and_only_its_operator_can_end_it() {
+    let Some(desktop) = Desktop::start() else { return };
+    let project = small_tour();
+    let (mut program, mut log) =
+        (desktop.run(&project, "play tour.ron --kiosk --idle 4"), Log::of(&project));
+    log.next("display");
+    desktop.input("mousemove 640 300 click 1");
+    desktop.keys("e ctrl+s Escape");
+    desktop.input(
+        "mousemove 560 150 sleep 0.5 mousedown 1 mousemove 545 220 mousemove 510 370 mouseup 1",
+    );
+    log.next("measure_added");
+    assert_eq!(log.next("reset")["why"], "idle");
+    assert_eq!(log.next("stop_reached")["id"], "one");
+    let visit = project.json("data/visits.jsonl");
+    assert!(
+        visit["language"] == "en"
+            && visit["finished"] == false
+            && !project.path("data/plans").exists(),
+        "{visit}"
+    );
+    desktop.keys("ctrl+shift+q");
+    assert!(eventually("the end", || program.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn an_author_adds_a_stop_and_a_broken_save_leaves_the_tour_running() {
+    let Some(desktop) = Desktop::start() else { return };
+    let project = small_tour();
+    let (original, _program, mut log) =
+        (project.read("tour.ron"), desktop.run(&project, "edit tour.ron"), Log::of(&project));
+    log.next("preview_ready");
+    see(&project, &desktop.display, "the editor", |screen| screen.count(is_accent) > 500);
+    desktop.input("mousemove 45 35 sleep 0.5 click 1");
+    assert_eq!(log.next("stop_reached")["id"], "stop-1");
+    assert!(
+        project.read("tour.ron").contains("// The first stop")
+            && project.read("tour.ron").contains("view: Table(at: (")
+    );
+
+    project.write("tour.ron", original.replace("stops:", "stobs:"));
+    assert!(log.next("reloaded")["error"].as_str().unwrap().contains("Did you mean `stops`?"));
+    see(&project, &desktop.display, "the error", |screen| {
+        screen.count(|[red, green, _]| red > 180 && green < 70) > 100
+    });
+    project.write("tour.ron", original.replace("\"two\"", "\"second\""));
+    assert_eq!(log.next("stop_reached")["id"], "second");
 }

@@ -130,6 +130,15 @@ impl Project {
         output
     }
 
+    /// What a command that must succeed wrote to standard error.
+    pub fn remarks(&self, line: &str, extra: &[&Path]) -> String {
+        String::from_utf8_lossy(&self.run(line, extra).stderr).into_owned()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
     /// The message of a command that must refuse its input.
     pub fn refusal(&self, line: &str) -> String {
         let output = self.command(line, &[]).output().unwrap();

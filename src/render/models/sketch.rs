@@ -33,9 +33,9 @@ pub fn sketch(scene: &Scene, view: &View) -> Mesh {
     }
     scene.spills.iter().for_each(|spill| add_spill(&mut mesh, scene, spill));
     let nodes = scene.landscape.world.sewer.iter().flat_map(|sewer| &sewer.network.nodes);
-    for (node, &[_, overflow, _]) in
-        nodes.zip(scene.sewer.iter().flat_map(|readings| readings.iter()))
-    {
+    for (node, &[_, overflow, _]) in nodes.zip(
+        scene.sewer.iter().filter(|_| scene.overlay.is_none()).flat_map(|readings| readings.iter()),
+    ) {
         if let Some(at) =
             node.at.filter(|&at| overflow > SPILLING && scene.landscape.relief.has_ground(at))
         {
