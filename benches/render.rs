@@ -6,9 +6,9 @@
 mod support;
 
 use serde_json::Value;
-use support::Project;
+use support::{Project, shared};
 use support::files::write_geotiff;
-use support::timing::peak_bytes;
+use support::timing::{best_in_turn, peak_bytes};
 
 const SIDE: f64 = 8192.0;
 
@@ -53,15 +53,33 @@ fn main() {
         );
     }
 
+    alderford();
+    cutaway();
+}
+
+fn milliseconds(project: &Project, options: &str) -> f64 {
+    statistics(project, options)["frame_ms"].as_f64().unwrap()
+}
+
+fn alderford() {
     let project = Project::new();
-    for quality in ["low", "medium", "high"] {
-        let town = statistics(&project, &format!("--time 1500 --quality {quality}"));
-        println!(
-            "Alderford, {quality}: {} triangles, {} draw calls, {:.0} ms: {}",
-            town["triangles"],
-            town["draw_calls"],
-            figure(&town, "frame_ms"),
-            town["passes_ms"]
-        );
-    }
+    let frame = |name: &str, options: &str| {
+        let town = statistics(&project, &format!("--time 1500 {options}"));
+        println!("Alderford, {name}: {} triangles, {} draw calls, {} ms: {}", town["triangles"], town["draw_calls"], town["frame_ms"], town["passes_ms"]);
+        town["frame_ms"].as_f64().unwrap()
+    };
+    let [low, medium, high] = ["low", "medium", "high"].map(|quality| frame(quality, &format!("--quality {quality}")));
+    frame("high, in the street", "--eye 470,359,43.4 --look-at 560,366,42.8");
+    println!("  low costs {:.2} and medium {:.2} of high", low / high, medium / high);
+    let [both, each] = ["", "--without multiview"].map(|option| milliseconds(&project, &format!("--time 1500 --stereo --quality medium {option}")));
+    println!("  stereo costs {:.2} of one view, and {:.2} in two passes", both / medium, each / medium);
+}
+
+fn cutaway() {
+    let Some(folder) = shared("cases/bellinge") else { return };
+    let (project, [terrain, network]) = (Project::new(), ["terrain_utm32.tif", "network_made_up_storm.inp"].map(|name| folder.join(name)));
+    project.write("scenario.ron", format!("Scenario(version: 1, terrain: (file: {terrain:?}, cell_size: 10), sewer: (file: {network:?}), duration: 1800)"));
+    let frame = |option: &str| milliseconds(&project, &format!("scenario.ron --time 1200 {option}"));
+    let [cut, plain] = best_in_turn(2, [&|| frame("--cutaway"), &|| frame("")]);
+    println!("Bellinge's cutaway adds {:.0} % to a frame", 100.0 * (cut / plain - 1.0));
 }
