@@ -6,9 +6,9 @@
 mod support;
 
 use serde_json::Value;
-use support::{Project, shared};
 use support::files::write_geotiff;
 use support::timing::{best_in_turn, peak_bytes};
+use support::{Project, shared};
 
 const SIDE: f64 = 8192.0;
 
@@ -65,21 +65,29 @@ fn alderford() {
     let project = Project::new();
     let frame = |name: &str, options: &str| {
         let town = statistics(&project, &format!("--time 1500 {options}"));
-        println!("Alderford, {name}: {} triangles, {} draw calls, {} ms: {}", town["triangles"], town["draw_calls"], town["frame_ms"], town["passes_ms"]);
+        println!(
+            "Alderford, {name}: {} triangles, {} draw calls, {} ms: {}",
+            town["triangles"], town["draw_calls"], town["frame_ms"], town["passes_ms"]
+        );
         town["frame_ms"].as_f64().unwrap()
     };
-    let [low, medium, high] = ["low", "medium", "high"].map(|quality| frame(quality, &format!("--quality {quality}")));
+    let [low, medium, high] =
+        ["low", "medium", "high"].map(|quality| frame(quality, &format!("--quality {quality}")));
     frame("high, in the street", "--eye 470,359,43.4 --look-at 560,366,42.8");
     println!("  low costs {:.2} and medium {:.2} of high", low / high, medium / high);
-    let [both, each] = ["", "--without multiview"].map(|option| milliseconds(&project, &format!("--time 1500 --stereo --quality medium {option}")));
-    println!("  stereo costs {:.2} of one view, and {:.2} in two passes", both / medium, each / medium);
+    let stereo = milliseconds(&project, "--time 1500 --stereo --quality medium");
+    println!("  stereo costs {:.2} of one view", stereo / medium);
 }
 
 fn cutaway() {
     let Some(folder) = shared("cases/bellinge") else { return };
-    let (project, [terrain, network]) = (Project::new(), ["terrain_utm32.tif", "network_made_up_storm.inp"].map(|name| folder.join(name)));
+    let (project, [terrain, network]) = (
+        Project::new(),
+        ["terrain_utm32.tif", "network_made_up_storm.inp"].map(|name| folder.join(name)),
+    );
     project.write("scenario.ron", format!("Scenario(version: 1, terrain: (file: {terrain:?}, cell_size: 10), sewer: (file: {network:?}), duration: 1800)"));
-    let frame = |option: &str| milliseconds(&project, &format!("scenario.ron --time 1200 {option}"));
+    let frame =
+        |option: &str| milliseconds(&project, &format!("scenario.ron --time 1200 {option}"));
     let [cut, plain] = best_in_turn(2, [&|| frame("--cutaway"), &|| frame("")]);
     println!("Bellinge's cutaway adds {:.0} % to a frame", 100.0 * (cut / plain - 1.0));
 }

@@ -13,7 +13,7 @@ macro_rules! wgsl {
 pub(crate) use wgsl;
 
 /// What it takes to draw both eyes in one pass.
-pub const MULTIVIEW: wgpu::Features =
+const MULTIVIEW: wgpu::Features =
     wgpu::Features::MULTIVIEW.union(wgpu::Features::MULTISAMPLE_ARRAY);
 
 pub fn no_driver() -> Error {
@@ -94,6 +94,18 @@ impl Gpu {
 
     pub fn is_software(&self) -> bool {
         self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// Mesa 22's software driver has three faults that Mesa 25's has not: it draws the second eye
+    /// wrongly in one pass, resolves into the first layer only, and leaks shaders.
+    pub fn is_old_software(&self) -> bool {
+        let version = self.info.driver_info.strip_prefix("Mesa ");
+        let major = version.and_then(|version| version.split('.').next()?.parse::<u32>().ok());
+        self.is_software() && major.is_some_and(|major| major < 25)
+    }
+
+    pub fn has_multiview(&self) -> bool {
+        self.device.features().contains(MULTIVIEW) && !self.is_old_software()
     }
 
     pub fn wait(&self) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::{folders, narrate, programs};
 use crate::base::error::{Error, Result};
-use crate::base::gpu::{Gpu, MULTIVIEW};
+use crate::base::gpu::Gpu;
 use crate::formats::atomic;
 use crate::gamepad::Gamepads;
 use crate::session::Sound;
@@ -11,11 +11,7 @@ use crate::xr::{Config, Runtime};
 
 fn graphics() -> Result<String> {
     let gpu = Gpu::headless()?;
-    let eyes = if gpu.device.features().contains(MULTIVIEW) {
-        "both eyes in one pass"
-    } else {
-        "a pass for each eye"
-    };
+    let eyes = if gpu.has_multiview() { "both eyes in one pass" } else { "a pass for each eye" };
     let advice = if gpu.is_software() {
         ". It is software, and too slow for a headset. Install your card's Vulkan driver"
     } else {

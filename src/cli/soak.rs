@@ -18,11 +18,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 const ALLOWED_GROWTH: f64 = 1.1;
+/// By this visitor, caches and buffers have had their chance to grow.
+const SETTLED_AFTER: u32 = 50;
 const PICTURE: UVec2 = UVec2::new(192, 108);
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "It fails if the memory after the last visitor is over 1.1 times that after the first tenth of them.
+    after_help = "It fails if the memory after the last visitor is over 1.1 times that after the 50th (or half way, if that is sooner).
 
 Example:
   floodwalk soak town/tour.ron --visitors 500"
@@ -88,7 +90,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
             Some(interface.captions(&session, view))
         })?;
         session.reset("soak");
-        if visitor == arguments.visitors.div_ceil(10) || visitor == arguments.visitors {
+        if visitor == arguments.visitors.div_ceil(2).min(SETTLED_AFTER)
+            || visitor == arguments.visitors
+        {
             memory.push(resting_memory(&mut session)?);
         }
         progress.reach(visitor.into())?;

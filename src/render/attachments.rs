@@ -8,6 +8,19 @@ pub struct Attachments {
     pub size: wgpu::Extent3d,
     /// One for both eyes, or one for each.
     passes: Vec<(Texture, Option<Texture>)>,
+    pub detour: Option<Detour>,
+}
+
+/// Where the second eye is resolved, on a driver that cannot resolve into a second layer.
+#[derive(Clone)]
+pub struct Detour(Texture);
+
+impl Detour {
+    pub fn deliver(&self, encoder: &mut wgpu::CommandEncoder, target: &Texture) {
+        let origin = wgpu::Origin3d { x: 0, y: 0, z: 1 };
+        let second = wgpu::TexelCopyTextureInfo { origin, ..target.as_image_copy() };
+        encoder.copy_texture_to_texture(self.0.as_image_copy(), second, self.0.size());
+    }
 }
 
 /// What one pass draws into.
@@ -36,14 +49,30 @@ impl Attachments {
             });
             (make("Attachments::depth", DEPTH, TextureUsages::TEXTURE_BINDING), multisampled)
         };
-        Self { size, passes: (0..passes).map(pass).collect() }
+        let needs_detour = passes > 1
+            && sample_count > 1
+            && gpu.is_old_software()
+            && target.usage().contains(TextureUsages::COPY_DST);
+        let detour = needs_detour.then(|| {
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+            Detour(gpu.texture(
+                "Attachments::detour",
+                [size.width, size.height, 1],
+                target.format(),
+                usage,
+            ))
+        });
+        Self { size, passes: (0..passes).map(pass).collect(), detour }
     }
 
     pub fn canvases(&self, target: &Texture) -> Vec<Canvas> {
         let canvas = |(pass, (depth, multisampled)): (usize, &(Texture, Option<Texture>))| Canvas {
             depth: layer_of(depth, None),
             multisampled: multisampled.as_ref().map(|picture| layer_of(picture, None)),
-            target: layer_of(target, (self.passes.len() > 1).then_some(pass)),
+            target: match &self.detour {
+                Some(Detour(picture)) if pass == 1 => layer_of(picture, None),
+                _ => layer_of(target, (self.passes.len() > 1).then_some(pass)),
+            },
         };
         self.passes.iter().enumerate().map(canvas).collect()
     }

@@ -12,6 +12,7 @@ mod models;
 mod multiview;
 mod noise;
 mod offscreen;
+mod opaque;
 mod paint;
 mod passes;
 mod pipelines;

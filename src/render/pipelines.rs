@@ -2,7 +2,7 @@
 
 use super::effects::{Effect, Effects};
 use super::models::Vertex;
-use super::multiview;
+use super::{multiview, opaque};
 use crate::base::gpu::{Gpu, wgsl};
 use wgpu::{
     BindGroupLayout, BindingType, BlendState, RenderPipeline, TextureFormat, TextureSampleType,
@@ -191,9 +191,10 @@ impl Workshop {
             &[filtering; 2],
         ]
         .concat();
+        let source = if gpu.is_old_software() { &opaque::source(SOURCE) } else { SOURCE };
         Self {
             gpu: gpu.clone(),
-            shader: gpu.shader("Workshop::shader", SOURCE),
+            shader: gpu.shader("Workshop::shader", source),
             has_holes,
             for_both_eyes: is_multiview
                 .then(|| gpu.shader("Workshop::for_both_eyes", &multiview::source(SOURCE))),

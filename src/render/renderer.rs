@@ -15,7 +15,7 @@ use super::timer::Timer;
 use super::uniforms::Camera;
 use super::{Origin, Quality, models};
 use crate::base::error::Result;
-use crate::base::gpu::{Gpu, MULTIVIEW};
+use crate::base::gpu::Gpu;
 use crate::experience::{Layer, Lens, Scene, View};
 use crate::surface::Landscape;
 use glam::{DVec3, UVec2, Vec2};
@@ -114,9 +114,8 @@ impl Outfit {
 
 impl Renderer {
     pub fn new(gpu: &Gpu, landscape: &Landscape, views: usize, settings: Settings) -> Self {
-        let is_multiview = views == 2
-            && gpu.device.features().contains(MULTIVIEW)
-            && !settings.without.contains(&Effect::Multiview);
+        let is_multiview =
+            views == 2 && gpu.has_multiview() && !settings.without.contains(&Effect::Multiview);
         let workshop = Workshop::new(gpu, !landscape.relief.rims.is_empty(), is_multiview);
         let camera = |()| {
             let buffer = gpu.buffer("Renderer::cameras", 2 * size_of::<Camera>(), Use::UNIFORM);
@@ -201,7 +200,8 @@ impl Renderer {
                 self.workshop.is_multiview(),
             )
         };
-        let canvases = self.outfit.attachments.get_or_insert_with(fresh).canvases(target);
+        let attachments = self.outfit.attachments.get_or_insert_with(fresh);
+        let (canvases, detour) = (attachments.canvases(target), attachments.detour.clone());
         let scene_group = self.store.bind_group(&self.gpu, &self.workshop.scene);
         let (gpu, store, Outfit { maps, pipelines, .. }) = (&self.gpu, &self.store, &self.outfit);
         let (mut encoder, groups) = (gpu.encoder(), [&self.cameras[0].1, &scene_group]);
@@ -280,6 +280,7 @@ impl Renderer {
                 })?;
             }
         }
+        detour.iter().for_each(|detour| detour.deliver(&mut encoder, target));
         match &mut self.pacing {
             Some((_, Some(stopwatch))) => stopwatch.submit(
                 gpu,

@@ -15,8 +15,10 @@ pub struct Stretch {
 /// own sRGB.
 pub fn two_way_picture(gpu: &Gpu, size: UVec2, layers: u32) -> (wgpu::Texture, Vec<TextureView>) {
     let format = Stretch::FORMAT.remove_srgb_suffix();
-    let usage =
-        TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+    let usage = TextureUsages::RENDER_ATTACHMENT
+        | TextureUsages::TEXTURE_BINDING
+        | TextureUsages::COPY_SRC
+        | TextureUsages::COPY_DST;
     let plain =
         texture_descriptor("two_way_picture", [size.x, size.y, layers], Stretch::FORMAT, usage);
     let texture = gpu.texture_as(&wgpu::TextureDescriptor { view_formats: &[format], ..plain });

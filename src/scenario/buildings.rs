@@ -3,6 +3,7 @@
 use super::file::Buildings;
 use super::site::Site;
 use super::{World, modelled};
+use crate::base::contain::contained;
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon};
 use crate::base::words::{Units, did_you_mean};
@@ -12,6 +13,8 @@ use crate::formats::models;
 use crate::formats::ron_file::Place;
 use crate::formats::vector::Feature;
 use glam::{DVec2, DVec3};
+use i_overlay::core::{fill_rule::FillRule, overlay_rule::OverlayRule};
+use i_overlay::float::single::SingleFloatOverlay;
 
 const DEFAULT_HEIGHT: f64 = 6.0;
 const STOREY: f64 = 3.0;
@@ -37,6 +40,28 @@ impl Building {
         let bounds =
             Bounds::around(footprint.iter().flat_map(|part| part.rings[0].iter().copied()));
         Self { id, footprint, bounds, height: height as f32, people: None, triangles: Vec::new() }
+    }
+
+    /// So that none hangs over the model's edge. One that is drawn from a model stays whole.
+    fn cut_to(self, extent: Bounds) -> Option<Self> {
+        if self.bounds.within(extent) == self.bounds || !self.triangles.is_empty() {
+            return Some(self);
+        }
+        let (Bounds { min, max }, local) = (extent, |at: &DVec2| (at - extent.min).to_array());
+        let frame = [min, min.with_x(max.x), max, min.with_y(max.y)].each_ref().map(local).to_vec();
+        let rings = self.footprint.iter().flat_map(|part| &part.rings);
+        let rings: Vec<Vec<_>> = rings.map(|ring| ring.iter().map(local).collect()).collect();
+        let parts = contained(|| rings.overlay(&frame, OverlayRule::Intersect, FillRule::EvenOdd))?;
+        let on_map =
+            |ring: Vec<[f64; 2]>| ring.into_iter().map(|at| min + DVec2::from(at)).collect();
+        let footprint: Vec<_> = parts
+            .into_iter()
+            .map(|rings| Polygon::new(rings.into_iter().map(on_map).collect()))
+            .collect();
+        (!footprint.is_empty()).then(|| Self {
+            people: self.people,
+            ..Self::new(self.id, footprint, self.height.into())
+        })
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> + '_ {
@@ -76,6 +101,7 @@ pub fn load(
         None => footprints(&input, spec, world, site, height_unit, place)?,
     };
     buildings.retain(|building| building.bounds.overlaps(site.extent));
+    buildings = buildings.into_iter().filter_map(|building| building.cut_to(site.extent)).collect();
     place.require(
         !buildings.is_empty(),
         format!(

@@ -268,7 +268,7 @@ mod tests {
             );
         }
         assert!(
-            rain("day,rain\n01/02/2024,1\n03/04/2024,2")
+            rain("day,rain\n01/02/2024,1\n05/04/2024,2")
                 .unwrap_err()
                 .to_string()
                 .starts_with("rain.csv:2: these dates are ambiguous")

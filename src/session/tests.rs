@@ -176,8 +176,7 @@ fn the_public_tour_plays(mut show: Showing) {
     assert_eq!(show.player().verdict(&show.session.visit), Some(Verdict::TooManyBags));
     show.guide(Guidance::Solve);
     show.session.settle().unwrap();
-    (0..30).for_each(|_| show.step());
-    assert_eq!(show.play_on(), ["saved", "neighbours", "home", "goodbye"]);
+    assert_eq!(show.play_on(), ["your-turn", "saved", "neighbours", "home", "goodbye"]);
 }
 
 fn harm(show: &Showing, outcome: &Outcome, id: &str) -> crate::timeline::Harm {

@@ -92,13 +92,19 @@ fn card(
     width: f32,
     contents: impl FnOnce(&mut Ui),
 ) -> Rect {
-    let area = Area::new(Id::unique(name)).pivot(corner).fixed_pos(at).fade_in(false);
+    let id = Id::unique(name);
+    let area = Area::new(id).pivot(corner).fixed_pos(at).fade_in(false);
+    let before = context.memory(|memory| memory.area_rect(id));
     let shown = area.show(context, |ui| {
         theme::card().show(ui, |ui| {
             ui.set_width(width - theme::card().total_margin().sum().x);
             contents(ui);
         });
     });
+    // It is placed by its last size, so its buttons would jump for a frame whenever its text changes.
+    if before.is_some_and(|before| (before.size() - shown.response.rect.size()).length() > 1.0) {
+        context.request_discard("a card has changed its size");
+    }
     shown.response.rect
 }
 

@@ -26,6 +26,7 @@ pub struct Actions {
     fingers: Vec<Fingers>,
     /// What each hand's controls are called, on the controller that it holds.
     names: [Vec<(Control, String)>; 2],
+    had_controller: [bool; 2],
 }
 
 impl Actions {
@@ -47,6 +48,7 @@ impl Actions {
                 .collect::<xr::Result<_>>()?,
             fingers: (0..2).map_while(|side| Fingers::new(session, side)).collect(),
             names: Default::default(),
+            had_controller: [false; 2],
             aim,
             sides,
             set,
@@ -131,10 +133,13 @@ impl Actions {
             for (control, button) in BUTTONS.into_iter().zip(&self.buttons) {
                 hand.down.extend(button.state(session, side)?.current_state.then_some(control));
             }
+            // For one frame it is lost, so that a stroke ends and does not jump to where the fingers point.
+            let had_controller =
+                std::mem::replace(&mut self.had_controller[index], hand.aim.is_some());
             if let Some(bare) = self
                 .fingers
                 .get_mut(index)
-                .filter(|_| hand.aim.is_none())
+                .filter(|_| hand.aim.is_none() && !had_controller)
                 .and_then(|fingers| fingers.read(room, time, head))
             {
                 *hand = bare;

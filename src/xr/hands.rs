@@ -117,8 +117,10 @@ impl Hands {
                 .filter(|_| holds && self.held.is_none())
         };
         travel.handle(&(0..2).filter_map(grip).collect::<Vec<_>>(), &session.visit);
+        let events =
+            self.point(fresh[self.main].contains(&Control::Draw), around, &travel.rig, session);
         (0..2).for_each(|side| self.use_stick(side, around, travel, session));
-        self.point(fresh[self.main].contains(&Control::Draw), around, &travel.rig, session)
+        events
     }
 
     fn point(

@@ -119,12 +119,12 @@ fn no_damage_to_a_real_file_ends_in_a_crash() {
         ),
         (
             "gis_files/city",
-            "terrain: (file: \"flat.asc\"), duration: 1, buildings: (file: \"#\", at: (9, 9))",
+            "terrain: (file: \"flat.asc\"), duration: 1, buildings: (file: \"#\", at: (900, 900))",
             &["multi_lod.json"],
         ),
         (
             "gis_files/city",
-            "terrain: (file: \"flat.asc\"), duration: 1, buildings: (file: \"#\", at: (9, 9))",
+            "terrain: (file: \"flat.asc\"), duration: 1, buildings: (file: \"#\", at: (900, 900))",
             &["house1-1.glb"],
         ),
         ("model_results/telemac", results, &["init_Fudaa_simplePrecision.ser"]),
@@ -135,7 +135,7 @@ fn no_damage_to_a_real_file_ends_in_a_crash() {
         ("model_results/3di", results, &["results_3di.nc"]),
     ] {
         let project = Project::copy_of(&cases.join(folder));
-        project.grid("flat.asc", [9, 9], 2.0, |_, _| 0.0).write(
+        project.grid("flat.asc", [9, 9], 200.0, |_, _| 0.0).write(
             "scenario.ron",
             format!("Scenario(version: 1, {})", fields.replace('#', victims[0])),
         );

@@ -81,7 +81,7 @@ fn gothenburgs_three_footprint_files_give_the_same_town() {
         town.table("buildings").iter().map(|row| row.text("id").to_owned()).collect::<Vec<_>>()
     };
     assert!(
-        ids(&shapes).len() > 50 && ids(&shapes) == ids(&package) && ids(&shapes) == ids(&degrees)
+        ids(&shapes).len() == 41 && ids(&shapes) == ids(&package) && ids(&shapes) == ids(&degrees)
     );
     assert!(
         furthest_apart(&shapes, &package) == 0.0

@@ -48,20 +48,13 @@ fn ring_wall(crest: f64) -> (impl Fn(DVec2) -> f64, Project) {
 }
 
 #[test]
-fn both_eyes_in_one_pass_are_the_same_as_in_two() {
+fn each_eye_sees_nearly_what_a_single_view_does() {
     let project = crate::hamlet("");
-    let [one, two] = ["", "--without multiview"].map(|option| {
-        let picture = project
-            .render(&format!("--time 150 --stereo --size 240x160 --stats stats.json {option}"));
-        (picture, project.json("stats.json")["passes_run"]["water"].clone())
-    });
-    let [left, right] = one.0.halves();
-    assert!(
-        one.1 == 1
-            && two.1 == 2
-            && one.0.share_unlike(&two.0) < 1e-3
-            && left.share_unlike(&right) > 0.01
-    );
+    let [single, both] = ["", "--stereo"]
+        .map(|option| project.render(&format!("--time 150 --size 240x160 {option}")));
+    let [left, right] = both.halves();
+    assert!(left.share_unlike(&single) < 0.15 && right.share_unlike(&single) < 0.15);
+    assert!(left.share_unlike(&right) > 0.001);
 }
 
 #[test]

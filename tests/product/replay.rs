@@ -1,6 +1,6 @@
 //! Other models' results.
 
-use crate::support::files::{is_water, is_white};
+use crate::support::files::{Row, is_water, is_white};
 use crate::support::{Project, shared};
 
 /// A place, the last time, and the depth there, as netCDF4, h5py and NumPy read them.
@@ -11,7 +11,6 @@ const READ_ELSEWHERE: &[(&str, [f64; 2], f64, f64)] = &[
     ("sfincs/sfincs_map.nc", [325329.688, 5048201.500], 172800.0, 0.1629),
     ("anuga/Small_catchment_testcase.sww", [504336.050, 1597943.534], 21600.0, 3.3140),
     ("anuga/cairns.sww", [369679.385, 8129213.667], 500.0, 2.2800),
-    ("hec_ras/Muncie2DOnly_SI.p01.hdf", [123435.538, 549784.904], 14400.0, 1.9605),
     ("hec_ras/baldeagle_multi2d.hdf", [2006558.370, 320785.700], 259200.0, 18.3913),
     ("hec_ras/temp.p01.hdf", [470515.294, 9269856.207], 3600.0, 0.0768),
     ("tuflow/regular_grid.xmdf", [381550.452, 168704.318], 18000.0, 0.9320),
@@ -23,13 +22,17 @@ const READ_ELSEWHERE: &[(&str, [f64; 2], f64, f64)] = &[
     ("lisflood_fp_weir/res-0000.wd", [10250.000, 250.000], 900.0, 4.4500),
 ];
 
+fn last_reading(file: &std::path::Path, [x, y]: [f64; 2]) -> Row {
+    let project = Project::new();
+    project.write("scenario.ron", format!("Scenario(version: 1, results: (file: {file:?}), gauges: Points([(id: \"g\", at: ({x}, {y}))]))"));
+    project.simulate("out", "").table("gauges").pop().unwrap()
+}
+
 #[test]
 fn every_format_gives_the_depths_that_another_reader_finds() {
     let Some(folder) = shared("cases/model_results") else { return };
-    for &(file, [x, y], time, depth) in READ_ELSEWHERE {
-        let project = Project::new();
-        project.write("scenario.ron", format!("Scenario(version: 1, results: (file: {:?}), gauges: Points([(id: \"g\", at: ({x}, {y}))]))", folder.join(file)));
-        let last = project.simulate("out", "").table("gauges").pop().unwrap();
+    for &(file, at, time, depth) in READ_ELSEWHERE {
+        let last = last_reading(&folder.join(file), at);
         assert!(
             (last.number("time_s") - time).abs() < 0.51
                 && (last.number("depth_m") / depth - 1.0).abs() < 0.02,
@@ -37,6 +40,14 @@ fn every_format_gives_the_depths_that_another_reader_finds() {
             last.0
         );
     }
+}
+
+/// Its bed falls steeply within a cell there, so the depth depends on how the bed is laid on a grid.
+#[test]
+fn a_result_with_levels_alone_keeps_them() {
+    let Some(file) = shared("cases/model_results/hec_ras/Muncie2DOnly_SI.p01.hdf") else { return };
+    let last = last_reading(&file, [123435.538, 549784.904]);
+    assert!(last.number("time_s") == 14400.0 && (last.number("level_m") - 283.0705).abs() < 0.002);
 }
 
 /// Points 2 m apart, with none where a building stands.

@@ -86,7 +86,12 @@ fn flow_and_depth_are_near_swmms_own() {
 
 #[test]
 fn a_high_river_comes_up_behind_a_dry_wall_on_both_backends() {
-    let project = behind_a_wall();
+    // Held all over, since a river held only at its edge sloshes, and the manhole with it.
+    let river = "Polygon([(70, 0), (96, 0), (96, 48), (70, 48)])";
+    let project = street(
+        NETWORK,
+        &format!("boundaries: [(area: {river}, kind: Level(Table([(0, 8), (100, 11)])))]"),
+    );
     let [cpu, gpu] =
         BACKENDS.map(|backend| project.simulate(backend, &format!("--backend {backend}")));
     for results in [&cpu, &gpu] {

@@ -140,7 +140,7 @@ fn a_film_has_pictures_captions_and_sound() {
 fn a_short_day_of_random_visitors_neither_fails_nor_grows() {
     let project = small_tour();
     let summary: serde_json::Value =
-        serde_json::from_slice(&project.run("soak tour.ron --visitors 60 --seed 7", &[]).stdout)
+        serde_json::from_slice(&project.run("soak tour.ron --visitors 120 --seed 7", &[]).stdout)
             .unwrap();
     assert!(
         summary["intents"].as_u64() > Some(3000) && summary["growth"].as_f64() <= Some(1.1),

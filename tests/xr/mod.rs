@@ -8,7 +8,7 @@ use crate::support::files::{Picture, is_accent, is_water};
 use crate::{coarse_alderford, hamlet};
 use glam::{Vec2, Vec3, vec3};
 use remote::{Button, LEFT, RIGHT};
-use wearer::{HAND, HEAD, Wearer, is_beside_monado, monado};
+use wearer::{HAND, HEAD, Wearer, beside_monado, is_beside_monado, monado};
 
 /// The hamlet's model is 1.5 × 1.2 m, at 0.95 m, and starts 0.3 m ahead.
 fn on_hamlet(x: f32, y: f32) -> Vec3 {
@@ -97,6 +97,32 @@ fn two_hands_scale_the_model_and_pointing_leads_into_the_street() {
     }
     assert!((wearer.log.next("moved")["scale"].as_f64().unwrap() / scale - 0.5).abs() < 0.01);
     wearer.leave();
+}
+
+/// Monado's chroot has a driver that can draw both eyes at once.
+#[test]
+fn both_eyes_in_one_pass_are_the_same_as_in_two() {
+    if !is_beside_monado() {
+        return;
+    }
+    let project = hamlet("");
+    let [one, two] = ["", "--without multiview"].map(|option| {
+        let mut render = beside_monado(&project, "render", "scenario.ron");
+        render.args(format!("--time 150 --stereo --size 240x160 {option}").split_whitespace());
+        render
+            .arg("--out")
+            .arg(project.path("eyes.png"))
+            .arg("--stats")
+            .arg(project.path("stats.json"));
+        assert!(render.status().unwrap().success());
+        (
+            Picture::read(&project.path("eyes.png")),
+            project.json("stats.json")["passes_run"]["water"].clone(),
+        )
+    });
+    let [left, right] = one.0.halves();
+    assert!(one.1 == 1 && two.1 == 2);
+    assert!(one.0.share_unlike(&two.0) < 1e-3 && left.share_unlike(&right) > 0.001);
 }
 
 #[test]

@@ -11,6 +11,7 @@ pub const LEFT: usize = 136;
 pub const RIGHT: usize = 256;
 // Within a hand.
 const STICK: usize = 84;
+const HAS_FINGERS: usize = 104;
 const ACTIVE: usize = 105;
 
 #[derive(Clone, Copy)]
@@ -38,6 +39,8 @@ impl Remote {
         );
         state[..8].copy_from_slice(b"mndrmt3\0");
         state[LEFT + ACTIVE] = 0;
+        // The right hand's joints are still tracked when its controller is lost.
+        state[LEFT + HAS_FINGERS] = 0;
         Self { stream, state }
     }
 

@@ -63,18 +63,19 @@ pub fn monado(order: &str) {
     assert!(Command::new(in_project("tests/xr/monado")).arg(order).status().unwrap().success());
 }
 
+/// One of the program's commands, in the chroot and under both validation layers.
+pub fn beside_monado(project: &Project, name: &str, file: &str) -> Command {
+    std::fs::copy(PROGRAM, project.path("floodwalk")).unwrap();
+    let mut command = Command::new(in_project("tests/xr/monado"));
+    project.confine(&mut command).arg("app").args(VALIDATION);
+    command.arg(project.path("floodwalk")).arg(name).arg(project.path(file));
+    command
+}
+
 impl<'a> Wearer<'a> {
     pub fn begin(project: &'a Project, file: &str, options: &str) -> Self {
-        std::fs::copy(PROGRAM, project.path("floodwalk")).unwrap();
         let (remote, said) = (ready(), std::fs::File::create(project.path("said.txt")).unwrap());
-        let mut command = Command::new(in_project("tests/xr/monado"));
-        project
-            .confine(&mut command)
-            .arg("app")
-            .args(VALIDATION)
-            .arg(project.path("floodwalk"))
-            .arg("play")
-            .arg(project.path(file));
+        let mut command = beside_monado(project, "play", file);
         command
             .arg("--log")
             .arg(project.path("log.json"))
@@ -144,6 +145,9 @@ impl<'a> Wearer<'a> {
         );
         let status = eventually("the end", || self.program.0.try_wait().unwrap());
         let said = std::fs::read_to_string(self.project.path("said.txt")).unwrap();
+        // The OpenXR layer also says when it starts and ends.
+        let said: String =
+            said.split_inclusive('\n').filter(|line| !line.contains("[VALID_DEBUG|")).collect();
         assert!(
             status.success()
                 && ["Validation Error", "VALID_ERROR", "VUID", "rejects", "panicked"]
