@@ -65,8 +65,10 @@ pub fn tour(world: &World, run: &Run) -> (String, Option<String>) {
     let found = run.outcome.as_deref().and_then(|outcome| Some((outcome, spot(world, outcome)?)));
     let view =
         |view: Viewpoint| view.placed(|at| world.map.to_map(at)).to_ron(world.map.decimals() + 1);
-    let (fullest, is_replay) =
-        (run.fullest_time().min(world.duration).floor(), world.replay.is_some());
+    let fullest = run.fullest_time().min(world.duration).floor();
+    // A flood that only recedes is played to its end.
+    let end = if fullest > 0.1 * world.duration { fullest } else { world.duration.floor() };
+    let is_replay = world.replay.is_some();
     let (opening, rising) = match &world.replay {
         Some(_) => (
             "This flood was computed by another model. Here it is replayed.",
@@ -83,7 +85,7 @@ pub fn tour(world: &World, run: &Run) -> (String, Option<String>) {
             quoted(opening)
         ),
         format!(
-            "// The flood plays from `time` to `until`, in at least so many `seconds`.\nid: \"flood\",\ntime: 0,\nuntil: {fullest},\nseconds: 15,\nsay: {},",
+            "// The flood plays from `time` to `until`, in at least so many `seconds`.\nid: \"flood\",\ntime: 0,\nuntil: {end},\nseconds: 15,\nsay: {},",
             quoted(rising)
         ),
     ];
@@ -109,7 +111,7 @@ pub fn tour(world: &World, run: &Run) -> (String, Option<String>) {
         stops.push(format!("id: \"street\",\nview: {street},\ntime: {},\nuntil: {deepest},\nseconds: 12,\nsay: \"Now you are standing there, as the water rises. It is {figure}.\",", (deepest / 2.0).floor()));
     }
     if world.sewer.is_some() {
-        stops.push(format!("id: \"sewer\",\nview: Overview,\ntime: 0,\nuntil: {fullest},\nseconds: 12,\nshow: (cutaway: true),\nsay: \"Under the ground, the sewer fills. Where it is full, it spills.\","));
+        stops.push(format!("id: \"sewer\",\nview: Overview,\ntime: 0,\nuntil: {end},\nseconds: 12,\nshow: (cutaway: true),\nsay: \"Under the ground, the sewer fills. Where it is full, it spills.\","));
     }
     let harm = if world.buildings.is_empty() {
         "{hectares} hectares are under water."

@@ -50,7 +50,12 @@ impl Input {
             _ => encoding_rs::WINDOWS_1252,
         };
         // A byte-order mark overrides the guess.
-        let text = encoding.decode(&self.bytes).0;
+        let text = match encoding.decode(&self.bytes) {
+            (_, used, _) if used == encoding_rs::WINDOWS_1252 && is_mostly_utf8(&self.bytes) => {
+                String::from_utf8_lossy(&self.bytes)
+            }
+            (text, ..) => text,
+        };
         if text.contains(['\r', '\u{1a}']) {
             let text = text.trim_end_matches('\u{1a}');
             return text.replace("\r\n", "\n").replace('\r', "\n").into();
@@ -69,6 +74,15 @@ impl Input {
     pub fn error_at(&self, line: usize, message: impl std::fmt::Display) -> Error {
         Error::at_line(&self.path, line, message)
     }
+}
+
+/// One stray byte must not garble every other accent.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64
+            - chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(balance).sum::<i64>() > 0
 }
 
 /// The line, counted from 1, that holds a byte of the text.
@@ -96,5 +110,6 @@ mod tests {
         ] {
             assert_eq!(Input::embedded("x", bytes).text(), "aä\nb");
         }
+        assert_eq!(Input::embedded("x", b"\xc3\xa4\xc3\xb6\xff").text(), "äö\u{fffd}");
     }
 }

@@ -41,7 +41,8 @@ impl<'a> Table<'a> {
     pub fn read(input: &'a Input, numeric: Range<usize>, layout: &str) -> Result<Self> {
         let text = input.text();
         // The comma comes late, as it may be a decimal mark among other separators.
-        let candidates = [b';', b'\t', b'|', b',', b' '].map(|delimiter| split(&text, delimiter));
+        let candidates = [b';', b'\t', b'|', b',', b' ']
+            .map(|delimiter| arranged(split(&text, delimiter), &numeric));
         let score = |rows: &Vec<Row>| {
             let count = |test: fn(&Row, &Range<usize>) -> bool| {
                 rows.iter().filter(|row| test(row, &numeric)).count()
@@ -54,8 +55,8 @@ impl<'a> Table<'a> {
         let is_header =
             |row: &Row| row.cells.len() >= numeric.end && !row.starts_a_number(&numeric);
         let below = rows[..first_sound].iter().rposition(is_header).unwrap_or(0);
-        let Some(first) = (below..rows.len()).find(|&index| rows[index].starts_a_number(&numeric))
-        else {
+        let is_data = |row: &Row| row.starts_a_number(&numeric) || row.is_sound(numeric.start);
+        let Some(first) = (below..rows.len()).find(|&index| is_data(&rows[index])) else {
             return Err(input.error_at(1, format!("has no rows of numbers. It needs {layout}")));
         };
         let data = rows.split_off(first);
@@ -137,6 +138,35 @@ fn split(text: &str, delimiter: u8) -> Vec<Row> {
     reader.records().map_while(|record| record.ok()).filter_map(to_row).collect()
 }
 
+/// The columns in their usual order, where the header shows that they are in another.
+fn arranged(mut rows: Vec<Row>, numeric: &Range<usize>) -> Vec<Row> {
+    let order = |header: &Row| {
+        let column = |names: &[&str]| {
+            let starts_with_a_name = |cell: &String| {
+                let word = cell.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+                names.iter().any(|name| word.eq_ignore_ascii_case(name))
+            };
+            header.cells.iter().position(starts_with_a_name)
+        };
+        if numeric.start == 0 {
+            let time = column(&["time", "t", "date", "datetime", "timestamp", "zeit", "datum"]);
+            return (header.cells.len() == 2 && time? == 1).then(|| vec![1, 0]);
+        }
+        let x = column(&["x", "easting", "lon", "lng", "longitude"])?;
+        let y = column(&["y", "northing", "lat", "latitude"])?;
+        let other = || (0..header.cells.len()).find(|index| ![x, y].contains(index));
+        (x != 1 || y != 2).then_some(vec![column(&["id", "name"]).or_else(other)?, x, y])
+    };
+    let header = rows.iter().take_while(|row| !row.has_numbers(numeric)).take(20).find_map(order);
+    for (row, order) in rows.iter_mut().zip(header.iter().cycle()) {
+        row.cells = order
+            .iter()
+            .map(|&column| row.cells.get(column).cloned().unwrap_or_default())
+            .collect();
+    }
+    rows
+}
+
 fn join_date_and_time(cells: &mut Vec<String>) {
     while cells.len() > 2 && number(&cells[0]).is_none() && number(&cells[1]).is_none() {
         let joined = format!("{} {}", cells[0], cells[1]);
@@ -178,6 +208,7 @@ mod tests {
             "0,1.5\n60,2",
             "Gauge 7, 2024\n\ntime;q\n0;1,5\n;\n60;2\n",
             "time\tq\n0\t1,5\n60\t2\n",
+            "q,time (s)\n1.5,0\n2,60\n",
             "\"time\",\"q\",\n\"0\",\"1,5\",\n60, 2,\n",
         ] {
             assert_eq!(second_column(text), Ok(vec![1.5, 2.0]), "{text}");
@@ -186,12 +217,20 @@ mod tests {
 
     #[test]
     fn a_bad_row_is_never_skipped() {
-        for (text, place) in
-            [("t,q\n0,x\n60,2\n", "flow.csv:2:"), ("t,q\n0,1\n\n60,1,5\n", "flow.csv:4:")]
-        {
+        for (text, place) in [
+            ("t,q\n0,x\n60,2\n", "flow.csv:2:"),
+            ("t,q\n0,\n60,2\n", "flow.csv:2:"),
+            ("t,q\n0,1\n\n60,1,5\n", "flow.csv:4:"),
+        ] {
             let error = second_column(text).unwrap_err().to_string();
             assert!(error.starts_with(place), "{error}");
         }
+    }
+
+    #[test]
+    fn points_are_read_by_their_headings() {
+        let input = Input::embedded("gauges.csv", b"Y,X,fid,name\n2,1,7,Mill\n");
+        assert_eq!(Table::read(&input, 1..3, "").unwrap().rows[0].cells, ["Mill", "1", "2"]);
     }
 
     #[test]

@@ -9,6 +9,10 @@ use crate::formats::ron_file::Place;
 use crate::formats::table::{Row, Table};
 use serde::Deserialize;
 
+/// A spreadsheet's dates, where their format has been lost: 1927 to 2119.
+const SERIAL_DAYS: std::ops::Range<f64> = 10_000.0..80_000.0;
+const SERIAL_DAY_OF_1970: f64 = 25_569.0;
+
 #[derive(Deserialize)]
 pub enum SeriesSource {
     Constant(f64),
@@ -39,16 +43,21 @@ impl Series {
             if is_curve { "a depth, then a fraction" } else { "a time in seconds, then a value" },
         )?;
         let [first, second] = [0, 1].map(|column| words(&table.heading(column)));
-        let times = match table.rows.iter().all(|row| number(&row.cells[0]).is_some()) {
-            true => table
-                .rows
-                .iter()
-                .map(|row| {
-                    table.number(row, 0)
-                        * if is_curve { length_unit(&first) } else { time_unit(&first) }
-                })
-                .collect(),
-            false => dated(&table, &first, start)?,
+        let numbers: Option<Vec<_>> = table.rows.iter().map(|row| number(&row.cells[0])).collect();
+        let times = match numbers {
+            Some(days)
+                if names(&first, &["date", "datum", "datetime"])
+                    && days.iter().all(|day| SERIAL_DAYS.contains(day)) =>
+            {
+                let seconds = |day: &f64| ((day - SERIAL_DAY_OF_1970) * dates::DAY).round();
+                let origin = *start.get_or_insert(seconds(&days[0]));
+                days.iter().map(|day| seconds(day) - origin).collect()
+            }
+            Some(numbers) => {
+                let unit = if is_curve { length_unit(&first) } else { time_unit(&first) };
+                numbers.iter().map(|number| number * unit).collect()
+            }
+            None => dated(&table, &first, start)?,
         };
         let mut rows: Vec<_> = times
             .into_iter()
@@ -258,6 +267,7 @@ mod tests {
             "when,rain (mm/min)\n5/1/24 11:50 PM,1\n5/2/24 12:00 AM,0.5\n5/2/24 12:10 AM,0",
             "when,rain\n01/05/2024 23:50,60\n02/05/2024 00:00,30\n02/05/2024 00:10,0",
             "clock cumulative_mm\n23:50 0\n0:00 10\n0:10 15",
+            "Date,mm/h\n45443.5,60\n45443.5069444,30\n45443.5138889,0",
             "time,rain\nmin,mm\n0,10\n10,5\n20,0",
             "t\tmm per hour\n31-Oct-2024 09:00\t60\n31-Oct-2024 09:10\t30\n31-Oct-2024 09:20\t0",
         ] {

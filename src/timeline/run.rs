@@ -169,19 +169,21 @@ impl Run {
         frames.map(|frame| (frame.time, depth(frame))).collect()
     }
 
-    /// When the most water is on the ground.
+    /// When the most water is on the ground. Deeper than a storey counts no more, or that would be
+    /// before a dam breaks.
     pub fn fullest_time(&self) -> f64 {
-        let volume = |frame: &Frame| {
-            frame
-                .water
-                .to_water(self.own_grid())
+        const A_STOREY: f32 = 3.0;
+        let extent = |frame: &Frame| {
+            let water = frame.water.to_water(self.own_grid());
+            water
                 .data
                 .iter()
-                .map(|[depths, ..]| depths.iter().sum::<f32>())
+                .flat_map(|[depths, ..]| depths)
+                .map(|depth| depth.min(A_STOREY))
                 .sum::<f32>()
         };
-        let volumes = self.frames.iter().map(|frame| (volume(frame), frame.time));
-        volumes.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, time)| time)
+        let extents = self.frames.iter().map(|frame| (extent(frame), frame.time));
+        extents.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, time)| time)
     }
 
     #[cfg(test)]

@@ -182,6 +182,9 @@ fn text(path: &Path) -> Result<Vec<Dataset>> {
             )
         };
         match card {
+            // The old style repeats its heading before every frame.
+            "SCALAR" | "VECTOR"
+                if !draft.frames.is_empty() && draft.is_vector == (card == "VECTOR") => {}
             "BEGSCL" | "SCALAR" | "BEGVEC" | "VECTOR" => {
                 drafts.push(Draft { is_vector: card.contains("VEC"), ..Draft::default() })
             }
