@@ -1,6 +1,7 @@
 //! Builds scenes, and keeps what need not be built again for the next one.
 
 use super::{BuildingState, Layer, Mark, Scene, Spill, Style};
+use crate::base::geometry::nearest_on_segment;
 use crate::base::tiles::Tiles;
 use crate::plan::{Span, Works};
 use crate::scenario::{Measure, Reconstruction, World};
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 /// Water this far above a crest is shown as spilling, in metres.
 const SPILLING: f32 = 0.005;
+const LOWEST_BARRIER: f32 = 0.05;
 
 /// A plan's outcome, with outcomes of the same exactness to hold it against.
 #[derive(Clone, Default)]
@@ -203,5 +205,13 @@ fn spill(span: &Span, flood: &Flood, landscape: &Landscape) -> Option<Spill> {
     let (high, low, downstream) =
         if on_left > on_right { (on_left?, on_right, -left) } else { (on_right?, on_left, left) };
     let low = || low.unwrap_or_else(|| landscape.height(middle));
-    (high > crest + SPILLING).then(|| Spill { ends: span.ends, downstream, levels: [high, low()] })
+    // Rain runs over a wall's buried end, and the river over an old wall beside a higher one.
+    let is_shielded = || {
+        landscape.spans.iter().filter(|other| other.crests[0] > high).any(|other| {
+            let way = nearest_on_segment(other.ends, middle) - middle;
+            way.length() < landscape.world.grid.cell && way.normalize_or(left).dot(left).abs() > 0.9
+        })
+    };
+    (high > crest + SPILLING && crest > landscape.height(middle) + LOWEST_BARRIER && !is_shielded())
+        .then(|| Spill { ends: span.ends, downstream, levels: [high, low()] })
 }

@@ -185,7 +185,7 @@ fn harm(show: &Showing, outcome: &Outcome, id: &str) -> crate::timeline::Harm {
 }
 
 fn the_public_tour_is_true(mut show: Showing) {
-    let (outcome, world) = (show.go_to("storm", 540.0), show.session.visit.world.clone());
+    let (outcome, world) = (show.go_to("storm", 510.0), show.session.visit.world.clone());
     let river = world.drivers[0].series().unwrap();
     assert!(
         river.at(480.0) > 9.5 * river.at(0.0)

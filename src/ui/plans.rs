@@ -49,7 +49,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass, typed_name: &mut Option<String>) {
             pass.choice(ui, &plan.name, other == Some(index), Intent::CompareWith(Some(index)));
         }
     });
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         pass.choice(ui, "Flip", plans.is_flipped, Intent::Flip);
         pass.choice(
             ui,
