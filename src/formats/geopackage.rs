@@ -77,9 +77,12 @@ fn features(
     column: &str,
     input: &Input,
 ) -> rusqlite::Result<Result<Vec<Feature>>> {
+    // Asked for as values, since GDAL passes a Shapefile's names on in their old encoding.
+    let name = |row: &rusqlite::Row| Ok(text_of(row.get_ref(0)?.as_bytes().unwrap_or_default()));
+    let mut columns = database.prepare("SELECT name FROM pragma_table_xinfo(?1)")?;
+    let names: Vec<_> = columns.query_map([table], name)?.collect::<rusqlite::Result<_>>()?;
     let mut query =
         database.prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\"")))?;
-    let names: Vec<String> = query.column_names().map(Into::into).collect();
     let (mut rows, mut features) = (query.query([])?, Vec::new());
     while let Some(row) = rows.next()? {
         let mut feature = Feature::default();
@@ -99,7 +102,7 @@ fn features(
                 }
                 ValueRef::Integer(whole) => whole.into(),
                 ValueRef::Real(real) => real.into(),
-                ValueRef::Text(text) => String::from_utf8_lossy(text).into(),
+                ValueRef::Text(text) => text_of(text).into(),
                 _ => serde_json::Value::Null,
             };
             feature.properties.insert(name.clone(), value);
@@ -107,6 +110,10 @@ fn features(
         features.push(feature);
     }
     Ok(Ok(features))
+}
+
+fn text_of(bytes: &[u8]) -> String {
+    Input { path: Default::default(), bytes: bytes.to_vec().into() }.text().into()
 }
 
 fn geometry(blob: &Input, feature: &mut Feature) -> Result<()> {
@@ -142,4 +149,23 @@ fn well_known(bytes: &mut Bytes, feature: &mut Feature, depth: usize) -> Result<
         _ => return Err(bytes.damaged()),
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_column_may_be_named_in_an_old_encoding() {
+        let database = Connection::open_in_memory().unwrap();
+        database
+            .execute_batch("CREATE TABLE houses (HxHE); INSERT INTO houses VALUES (7)")
+            .unwrap();
+        let mut bytes = database.serialize(rusqlite::MAIN_DB).unwrap().to_vec();
+        let at = bytes.windows(4).position(|name| name == b"HxHE").unwrap();
+        bytes[at + 1] = 0xd6;
+        let input = Input { path: "a.gpkg".into(), bytes: bytes.into() };
+        let houses = features(&open(&input).unwrap(), "houses", "geom", &input).unwrap().unwrap();
+        assert_eq!(houses[0].text("HÖHE").unwrap(), "7");
+    }
 }

@@ -7,6 +7,7 @@ mod city_json;
 mod columns;
 pub mod crs;
 pub mod dates;
+mod datums;
 pub mod folder;
 mod geojson;
 mod geopackage;

@@ -73,7 +73,7 @@ impl Picture {
 type Decoded = std::result::Result<Picture, Box<dyn std::error::Error>>;
 
 /// Grey or colour, with alpha or without.
-pub fn pixel_of(bands: &[u8]) -> [u8; 4] {
+fn pixel_of(bands: &[u8]) -> [u8; 4] {
     match *bands {
         [red, green, blue, alpha, ..] => [red, green, blue, alpha],
         [red, green, blue] => [red, green, blue, 255],

@@ -121,8 +121,10 @@ impl Survey<'_> {
         let (mut rasters, allowed) =
             (Vec::new(), std::cell::Cell::new(self.most_cells.saturating_mul(20)));
         let accept = |header: &Header| {
-            if keeps_its_cells {
-                self.covering(header.bounds, header.pixel().min_element())?;
+            // Cells in degrees are judged once they have been projected.
+            let pixel = header.pixel().min_element();
+            if keeps_its_cells && !(could_be_degrees(header.bounds.max) && pixel < 0.005) {
+                self.covering(header.bounds, pixel)?;
             }
             let left = allowed.get().checked_sub(header.columns * header.rows);
             left.map(|left| allowed.set(left)).ok_or_else(|| {

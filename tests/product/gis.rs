@@ -167,6 +167,15 @@ fn degrees_are_projected_and_a_layer_from_elsewhere_shows_both_extents() {
 }
 
 #[test]
+fn a_fine_terrain_in_degrees_keeps_its_detail() {
+    let project = Project::new();
+    project.write("fine.asc", ascii_grid([40, 40], [11.96, 57.7], 1e-5, |_, _| 2.0));
+    let depths =
+        ponded(&project, "file: \"fine.asc\", crs: \"EPSG:4326\"", 3.0, "").raster("max_depth");
+    assert!(depths.keys.contains(&32632) && (0.6..1.2).contains(&depths.cell));
+}
+
+#[test]
 fn city_models_are_solid_to_the_flow() {
     let Some(folder) = shared("cases/gis_files/city") else { return };
     let project = Project::new();
