@@ -69,7 +69,7 @@ fn exact_cases(table: &mut Table) -> String {
         ("MacDonald's channel, 200 cells", cases::macdonald, [Some(0.01); 2], percent),
         ("Thacker's bowl, 200², three periods", cases::thacker, [Some(0.03), None], percent),
         (
-            "Rain on 2 to 30 % slopes at 3,000 m, the worst",
+            "Rain on mountain slopes of 2 to 30 %",
             cases::rain_on_slopes,
             [Some(0.03), None],
             percent,

@@ -8,7 +8,7 @@ use crate::scenario::{Measure, Reconstruction, World};
 use crate::sewer::Readings;
 use crate::surface::{Flood, Landscape, Paged, Relief, Sheet};
 use crate::timeline::{Frame, Harm, Outcome, Peak, Run};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Water this far above a crest is shown as spilling, in metres.
 const SPILLING: f32 = 0.005;
@@ -36,6 +36,7 @@ pub struct Stage {
     epoch: Option<usize>,
     landscape: Arc<Landscape>,
     sheets: Vec<(Frame, Arc<Sheet>)>,
+    next: Option<(Frame, Arc<OnceLock<Arc<Sheet>>>)>,
     flood: Option<Flood>,
     sewer: Option<Arc<Readings>>,
     overlay: Option<Overlay>,
@@ -51,6 +52,7 @@ impl Stage {
             epoch: Some(0),
             landscape,
             sheets: Vec::new(),
+            next: None,
             flood: None,
             sewer: None,
             overlay: None,
@@ -74,7 +76,14 @@ impl Stage {
         if let Some((run, (frames, blend))) =
             run.and_then(|run| Some((run, run.frames_around(time)?)))
         {
+            let has_moved_on = self
+                .sheets
+                .last()
+                .is_some_and(|(last, _)| Arc::ptr_eq(&last.water, &frames[0].water));
             let sheets = frames.each_ref().map(|frame| self.sheet(run, frame));
+            if has_moved_on {
+                self.prepare_the_next(run, &frames[1]);
+            }
             self.sheets.retain(|(_, kept)| sheets.iter().any(|sheet| Arc::ptr_eq(sheet, kept)));
             self.flood = Some(Flood { sheets, blend });
             self.sewer = run.sewer_at(&self.landscape.world, time).map(Arc::new);
@@ -116,7 +125,7 @@ impl Stage {
         let epoch = self.changes.partition_point(|&change| change <= time);
         if self.epoch.replace(epoch) != Some(epoch) {
             self.landscape = Arc::new(Landscape::new(&world, &relief, &self.works, time));
-            self.sheets.clear();
+            (self.sheets, self.next) = (Vec::new(), None);
         }
     }
 
@@ -126,9 +135,21 @@ impl Stage {
         {
             return sheet.clone();
         }
-        let sheet = Arc::new(Sheet::new(&run.water(frame), &self.landscape));
+        let next = self.next.take_if(|(next, _)| Arc::ptr_eq(&next.water, &frame.water));
+        let make = || Arc::new(Sheet::new(&run.water(frame), &self.landscape));
+        let sheet = next.map_or_else(make, |(_, promised)| promised.get_or_init(make).clone());
         self.sheets.push((frame.clone(), sheet.clone()));
         sheet
+    }
+
+    /// Beside the display's thread, since a sheet takes about as long as a headset's frame.
+    fn prepare_the_next(&mut self, run: &Run, after: &Frame) {
+        let Some(frame) = run.frame_after(after) else { return };
+        let (frame, promised) = self.next.insert((frame.clone(), Arc::default())).clone();
+        let (run, landscape) = (run.clone(), self.landscape.clone());
+        rayon::spawn(move || {
+            promised.get_or_init(|| Arc::new(Sheet::new(&run.water(&frame), &landscape)));
+        });
     }
 
     fn overlay(&mut self, results: &Results, layer: Layer) -> Option<Arc<Paged<f32>>> {

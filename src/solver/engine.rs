@@ -72,7 +72,7 @@ impl Engine {
     /// Keeps any parallel part of `work` to the threads that this engine was given.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match self {
-            Self::Cpu(pool) => pool.install(work),
+            Self::Cpu(pool) => pool.install(|| cpu::working(work)),
             Self::Gpu { .. } => work(),
         }
     }

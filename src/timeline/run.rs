@@ -133,6 +133,10 @@ impl Run {
         Some(([first, second], blend.clamp(0.0, 1.0) as f32))
     }
 
+    pub fn frame_after(&self, frame: &Frame) -> Option<&Frame> {
+        self.frames.iter().find(|other| other.time > frame.time)
+    }
+
     /// A frame's water on the world's grid, whichever grid it was computed on.
     pub fn water(&self, frame: &Frame) -> Water {
         match &self.coarse {

@@ -13,6 +13,9 @@ mod pif_weno;
 mod stepper;
 mod taps;
 mod update;
+mod vigil;
+
+pub use vigil::working;
 
 use super::{Backend, Domain, State};
 use fearless_simd::{Level, dispatch};

@@ -5,6 +5,7 @@ use super::balance::Balance;
 use super::band::{Band, Halo, RowLedger, Step};
 use super::lanes::*;
 use super::layout::{Flow, Land, Layout, MARGIN, Record};
+use super::vigil::{self, Vigil};
 use super::{finite_volume, pif_weno};
 use crate::base::error::Result;
 use crate::base::tiles::{TILE_CELLS, Tiles};
@@ -38,6 +39,7 @@ pub struct CpuSolver<S: Simd> {
     activity: Activity,
     workers: Vec<(Halo<S>, Scratch<S>)>,
     balance: Balance,
+    vigil: Vigil,
     forcing: Forcing,
     first_tap: Vec<usize>,
     clock: Clock,
@@ -75,6 +77,7 @@ impl<S: Simd> CpuSolver<S> {
                 .map(|_| (Halo::new(simd, &layout), scratch()))
                 .collect(),
             balance: Balance::new(pool.current_num_threads()),
+            vigil: Vigil::default(),
             forcing: Forcing::default(),
             first_tap: Vec::new(),
             clock: Clock { elapsed: 0.0, fastest: state.fastest },
@@ -147,6 +150,7 @@ impl<S: Simd> CpuSolver<S> {
         };
 
         let threads = (active / STRIPS_PER_THREAD).clamp(1, self.workers.len() as u32);
+        self.vigil.keep(threads as usize);
         let balance = &self.balance;
         let cut = |part: u32| match part {
             0 => step.activity.rows.start,
@@ -206,7 +210,7 @@ fn sweep_all<S: Simd>(step: &Step<S>, bands: &mut [(Band<S>, &mut Scratch<S>)]) 
         return band.fastest;
     }
     let (lower, upper) = bands.split_at_mut(bands.len() / 2);
-    let (lower, upper) = rayon::join(|| sweep_all(step, lower), || sweep_all(step, upper));
+    let (lower, upper) = vigil::join(|| sweep_all(step, lower), || sweep_all(step, upper));
     lower.max(upper)
 }
 
@@ -244,12 +248,14 @@ impl<S: Simd> Backend for CpuSolver<S> {
     fn advance(&mut self, pause_at: f32) -> Result<Clock> {
         let enough = self.tally.cell_updates + UPDATES_PER_BATCH;
         self.pool.clone().install(|| {
-            while self.clock.elapsed < pause_at
-                && !self.clock.has_blown_up()
-                && self.tally.cell_updates < enough
-            {
-                self.step();
-            }
+            vigil::working(|| {
+                while self.clock.elapsed < pause_at
+                    && !self.clock.has_blown_up()
+                    && self.tally.cell_updates < enough
+                {
+                    self.step();
+                }
+            })
         });
         Ok(self.clock)
     }
