@@ -5,5 +5,5 @@ set -euo pipefail
 
 floodwalk simulate scenario.ron --out base --backend cpu
 parallel --joblog jobs.log --resume-failed \
-    floodwalk simulate scenario.ron --plan {} --from base --out results/{/.} --threads 1 ::: plans/*.ron
+    floodwalk simulate scenario.ron --plan '{}' --from base --out 'results/{/.}' --threads 1 ::: plans/*.ron
 floodwalk report scenario.ron --run base results/* --out briefing.html
