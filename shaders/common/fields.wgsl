@@ -77,7 +77,7 @@ fn filter_weights(kind: u32, t: f32) -> vec4f {
         case BILINEAR: {
             return vec4f(0.0, s, t, 0.0);
         }
-        default: {
+        case NEAREST, default: {
             return vec4f(0.0, f32(t < 0.5), f32(t >= 0.5), 0.0);
         }
     }

@@ -15,6 +15,8 @@ use std::path::{Component, Path, PathBuf};
 
 /// Few enough for rain on every one of them to be computed in a minute on a laptop.
 const CELLS: u32 = 250_000;
+/// In cells times seconds over their size. A flood this small is computed in full to find its views.
+const QUICK_WORK: f64 = 3e7;
 /// The example storm: each share of it, and the rain from then on against the mean.
 const STORM: [(f64, f64); 6] =
     [(0.0, 0.4), (0.2, 1.0), (0.4, 2.2), (0.6, 1.0), (0.8, 0.4), (1.0, 0.0)];
@@ -206,9 +208,10 @@ fn compose(arguments: &Arguments, path: &Path) -> Result<[String; 2]> {
     };
     let world = open::world(&input(&finished("")), &folder)?;
     let keep = Keep { frames: DEFAULT_BUDGET / 4, checkpoints: 0 };
+    let work = world.grid.cells() as f64 * world.duration / world.grid.cell;
     let mut glimpse = Simulation::of(
         &world,
-        &Job { measures: Default::default(), is_preview: true },
+        &Job { measures: Default::default(), is_preview: work > QUICK_WORK },
         &Engine::cpu(None)?,
         &[],
         keep,

@@ -158,7 +158,7 @@ fn summary(
         "plan": (!plan.measures.is_empty()).then_some(&plan.name),
         "preview": run.is_preview(),
         "backend": if world.replay.is_some() { "replay" } else { &stamp.backend },
-    "replay_of": world.replay.as_ref().map(|replay| &replay.model),
+        "replay_of": world.replay.as_ref().map(|replay| &replay.model),
         "device": stamp.device,
         "remote": is_remote,
         "scheme": effort.scheme,

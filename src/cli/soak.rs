@@ -98,7 +98,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
         progress.reach(visitor.into())?;
     }
     let (early, last) = (memory[0], memory[memory.len() - 1]);
-    let summary = serde_json::json!({"version": 1, "visitors": arguments.visitors, "intents": intents, "early_mib": early, "last_mib": last, "growth": last / early});
+    let summary = serde_json::json!({
+        "version": 1,
+        "visitors": arguments.visitors,
+        "intents": intents,
+        "early_mib": early,
+        "last_mib": last,
+        "growth": last / early,
+    });
     super::print(format!("{summary}\n"))?;
     if last > ALLOWED_GROWTH * early {
         return Err(Error::new(format!(

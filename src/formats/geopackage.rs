@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn a_column_may_be_named_in_an_old_encoding() {
-        let database = Connection::open_in_memory().unwrap();
+        let mut database = Connection::open_in_memory().unwrap();
         database
             .execute_batch("CREATE TABLE houses (HxHE); INSERT INTO houses VALUES (7)")
             .unwrap();

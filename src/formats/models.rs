@@ -45,8 +45,9 @@ pub fn read(input: &Input, folder: &Folder, name: &str) -> Option<Result<Models>
     };
     Some(read.and_then(|read| {
         let corners = || read.models.iter().flat_map(|model| model.triangles.as_flattened());
+        let are_places = corners().all(|at| at.is_finite() && at.abs().max_element() < 1e9);
         match corners().count() / 3 {
-            _ if !corners().all(|corner| corner.is_finite() && corner.abs().max_element() < 1e9) => Err(input.error("has a corner that is no place. Export it again")),
+            _ if !are_places => Err(input.error("has a corner that is no place. Export it again")),
             1..=MOST_TRIANGLES => Ok(read),
             _ => Err(input.error("needs buildings, of at most 5 million triangles. Export a part, or a lower level of detail")),
         }

@@ -18,6 +18,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 
 const DEFAULT_HEIGHT: f64 = 6.0;
 const STOREY: f64 = 3.0;
+const MOST_PEOPLE: f64 = 1e6;
 /// What is looked for where the author names no field.
 const HEIGHT_FIELDS: [&str; 7] =
     ["height_m", "height", "measuredheight", "height_ft", "heightroof", "hoehe", "hauteur"];
@@ -174,11 +175,18 @@ fn footprints(
     }
     // Only a field that the author named must be sound.
     let amount = |feature: &Feature, field: Option<&str>, unit: f64, most: f64| {
-        match field.map(|field| (field, feature.length(field, unit), feature.text(field))) {
-        Some((_, Some(value), _)) if (0.0..=most).contains(&value) => Ok(Some(value).filter(|&value| value > 0.0 || most > 1e3)),
-        Some((field, _, Some(text))) if is_chosen || most > 1e3 => Err(feature.error(input, format!("a building's `{field}` is `{text}`. Give a number from 0 to {most}, or leave it empty"))),
-        _ => Ok(None),
-    }
+        let Some(field) = field else { return Ok(None) };
+        let is_a_count = most == MOST_PEOPLE;
+        match (feature.length(field, unit), feature.text(field)) {
+            (Some(value), _) if (0.0..=most).contains(&value) => {
+                Ok(Some(value).filter(|&value| value > 0.0 || is_a_count))
+            }
+            (_, Some(text)) if is_chosen || is_a_count => {
+                let cure = format!("Give a number from 0 to {most}, or leave it empty");
+                Err(feature.error(input, format!("a building's `{field}` is `{text}`. {cure}")))
+            }
+            _ => Ok(None),
+        }
     };
     let building = |(number, feature): (u32, &Feature)| {
         let height = amount(feature, height_field, stated.unwrap_or(height_unit), 1000.0)?
@@ -187,7 +195,7 @@ fn footprints(
             || feature.text("id").or(feature.id.clone()).or_else(|| feature.text("name")),
             |field| feature.text(field),
         );
-        let people = amount(feature, spec.people_field.as_deref(), 1.0, 1e6)?
+        let people = amount(feature, spec.people_field.as_deref(), 1.0, MOST_PEOPLE)?
             .map(|people| people.round() as u32);
         Ok(Building {
             people,

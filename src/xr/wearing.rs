@@ -185,7 +185,9 @@ impl Wearing {
             self.logged_scale = rig.scale;
             let eyes = rig.on_map(head.position);
             let above = eyes.z - session.visit.landscape().on_ground(eyes.truncate()).z;
-            session.log.write("moved", json!({"scale": rig.scale, "at": session.visit.world.map.to_map(eyes.truncate()), "eyes_above_ground_m": above}));
+            let at = session.visit.world.map.to_map(eyes.truncate());
+            let place = json!({"scale": rig.scale, "at": at, "eyes_above_ground_m": above});
+            session.log.write("moved", place);
         }
     }
 }
