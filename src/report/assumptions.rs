@@ -5,8 +5,15 @@ use crate::base::words::{clock, count};
 use crate::scenario::{Action, Driver, Scheme, World};
 use crate::solver::ARRIVAL_DEPTH;
 
-pub fn list(world: &World, backend: &str) -> String {
-    let (grid, rules) = (world.grid, &world.impact);
+/// How the water was computed.
+fn method(world: &World, backend: &str) -> Vec<String> {
+    if let Some(replay) = &world.replay {
+        return vec![format!(
+            "The flood was computed by {}, and is replayed. Maxima are those of its frames.",
+            replay.model
+        )];
+    }
+    let grid = world.grid;
     let scheme = match world.scheme {
         Scheme::FiniteVolume => "second-order finite volumes",
         Scheme::PifWeno => "PIF-WENO3",
@@ -23,9 +30,16 @@ pub fn list(world: &World, backend: &str) -> String {
             clock(world.duration)
         ),
         format!(
-            "Manning's n is {} to {}. Buildings are solid. Sewers, erosion and debris are left out.",
+            "Manning's n is {} to {}. Buildings are solid. Erosion and debris are left out.",
             roughness[0], roughness[1]
         ),
+        match &world.sewer {
+            Some(sewer) if sewer.recording.is_none() => format!(
+                "A sewer of {} is computed with the flood, and meets it at its manholes and outfalls.",
+                count(sewer.network.links.len(), "link", "links")
+            ),
+            _ => "No water enters or leaves through a sewer.".into(),
+        },
     ];
     items.extend(world.drivers.iter().map(|driver| describe(driver, world.datum)));
     items
@@ -38,6 +52,11 @@ pub fn list(world: &World, backend: &str) -> String {
         "The scenario has {} of its own. Barriers hold up to their crest, and spill as weirs above it. None fails unless a breach says so.",
         count(world.defences.len(), "defence", "defences")
     ));
+    items
+}
+
+pub fn list(world: &World, backend: &str) -> String {
+    let (mut items, rules) = (method(world, backend), &world.impact);
     items.push(format!(
         "Ground counts as under water beyond {ARRIVAL_DEPTH} m, rivers included. A building counts as flooded when the water against it is deeper than {} m, and all its people as at risk.",
         rules.flooded_above

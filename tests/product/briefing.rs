@@ -28,3 +28,15 @@ fn the_briefing_stands_alone_agrees_with_simulate_and_keeps_names_as_text() {
     let bags = project.simulate("out", "--plan a.ron").figure("sandbags");
     assert!(html.replace(',', "").contains(&format!("Sandbags</th><td>0</td><td>{bags}</td>")));
 }
+
+#[test]
+fn the_assumptions_say_whether_there_is_a_sewer() {
+    for (project, words) in [
+        (crate::sewer::behind_a_wall(), "A sewer of 3 links"),
+        (crate::hamlet(""), "No water enters or leaves through a sewer"),
+    ] {
+        project.plan("plan.ron", "Sandbags(line: [(20, 10), (20, 30)], height: 0.5)");
+        project.run("report scenario.ron --plan plan.ron --out briefing.html", &[]);
+        assert!(project.read("briefing.html").contains(words));
+    }
+}

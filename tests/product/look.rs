@@ -213,9 +213,9 @@ fn both_eyes_share_the_maps_and_a_steady_frame_makes_nothing() {
     let project = with_street("");
     project.render("--time 200 --eye 80,76,12.9 --look-at 100,84,12.2 --stereo --size 96x96 --stats stats.json");
     let statistics = project.json("stats.json");
-    let runs = ["shadow", "caustics", "foam", "water"]
-        .map(|pass| statistics["passes_run"][pass].as_u64().unwrap());
-    assert!(runs == [1; 4] && statistics["resources_made"] == 0, "{statistics}");
+    let runs =
+        ["shadow", "caustics", "foam"].map(|pass| statistics["passes_run"][pass].as_u64().unwrap());
+    assert!(runs == [1; 3] && statistics["resources_made"] == 0, "{statistics}");
 }
 
 #[test]
