@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+const TOWN: &str = "tours/alderford";
+
 fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> std::io::Result<()> {
     for entry in folder.read_dir()? {
         let path = entry?.path();
@@ -9,16 +11,18 @@ fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> std::io::Resu
         if path.is_dir() {
             list(&path, &format!("{name}/"), entries)?;
         } else {
-            entries.push(format!("({name:?}, include_bytes!({path:?}))"));
+            // No absolute path, since two checkouts that share a target folder share this list.
+            let file = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/{TOWN}/", {name:?})"#);
+            entries.push(format!("({name:?}, include_bytes!({file}))"));
         }
     }
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=tours/alderford");
+    println!("cargo::rerun-if-changed={TOWN}");
     let (town, mut entries) =
-        (Path::new(&std::env::var("CARGO_MANIFEST_DIR")?).join("tours/alderford"), Vec::new());
+        (Path::new(&std::env::var("CARGO_MANIFEST_DIR")?).join(TOWN), Vec::new());
     list(&town, "", &mut entries)?;
     entries.sort();
     let out = Path::new(&std::env::var("OUT_DIR")?).join("bundled.rs");
