@@ -217,12 +217,13 @@ impl Stage {
 fn spill(span: &Span, flood: &Flood, landscape: &Landscape) -> Option<Spill> {
     let [from, to] = span.ends;
     let (middle, left) = (from.midpoint(to), (to - from).perp().normalize_or_zero());
+    let crest = span.crests[0].midpoint(span.crests[1]);
+    flood.may_reach(crest, middle).then_some(())?;
     let level = |side: f64| {
         let at = middle + left * side * 0.1 * landscape.world.grid.cell;
         flood.sample(landscape, at).map(|sample| sample.level)
     };
-    let (on_left, on_right, crest) =
-        (level(1.0), level(-1.0), span.crests[0].midpoint(span.crests[1]));
+    let (on_left, on_right) = (level(1.0), level(-1.0));
     let (high, low, downstream) =
         if on_left > on_right { (on_left?, on_right, -left) } else { (on_right?, on_left, left) };
     let low = || low.unwrap_or_else(|| landscape.height(middle));

@@ -175,6 +175,13 @@ impl Flood {
         self.sheets[0].deepest.max(self.sheets[1].deepest)
     }
 
+    /// Whether any water near a point stands above a level. It is far quicker than a sample.
+    pub fn may_reach(&self, level: f32, point: DVec2) -> bool {
+        let is_above = |texel: &WaterTexel| texel.depth > 0.0 && texel.bed + texel.depth > level;
+        let mut patches = self.sheets.iter().filter_map(|sheet| sheet.field.patch(point));
+        patches.any(|patch| patch.texels.iter().any(is_above))
+    }
+
     fn patch(&self, point: DVec2) -> Option<Patch<WaterTexel>> {
         let [first, second] = self.sheets.each_ref().map(|sheet| sheet.field.patch(point));
         let known = first.as_ref().or(second.as_ref())?;
