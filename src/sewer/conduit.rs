@@ -77,20 +77,25 @@ impl Conduit {
         let weight = if !is_full && flow > 0.0 && heads[0] >= heads[1] { calm } else { 1.0 };
         let area = first.area + (middle.area - first.area) * weight;
         let radius = first.radius() + (middle.radius() - first.radius()) * weight;
-        // These terms are explicit, and fade where the water crosses the pipe within two steps.
-        let inertia = settings.inertia.unwrap_or(calm)
-            * f64::from(!(is_full && section.is_closed))
+        let inertia = settings.inertia.unwrap_or(calm) * f64::from(!(is_full && section.is_closed));
+        // A narrowing holds the flow back, so it is implicit, like friction.
+        let widening = (last.area - first.area) * speed.signum() / self.length;
+        let narrowing = inertia * (-widening).max(0.0) / (middle.area * middle.area);
+        // A pipe that fills within one step would feed on its own flow.
+        let swelling = (middle.area - trial.before.1).min(0.2 * middle.area);
+        // The rest is explicit, and fades where the water crosses the pipe within two steps.
+        let advected = (2.0 * swelling + dt * speed.abs() * widening.max(0.0))
+            * speed
             * (self.length / (2.0 * speed.abs() * dt + 1e-12)).min(1.0);
 
         let pressure = dt * GRAVITY * area / self.length;
-        let advected = 2.0 * speed * (middle.area - trial.before.1)
-            + dt * speed * speed * (last.area - first.area) / self.length;
         let pushed = old_flow + pressure * (heads[0] - heads[1]) + inertia * advected;
         let minor = losses[0] / first.area + losses[1] / last.area + self.losses[2] / middle.area;
         let radius_23 = (radius * radius).cbrt();
         let drag = dt
             * (GRAVITY * (self.manning / radius_23).powi(2) / middle.area
-                + minor / (2.0 * self.length));
+                + minor / (2.0 * self.length)
+                + narrowing);
         // Friction is implicit: q (1 + drag |q|) = pushed.
         let root = (1.0 + 4.0 * drag * pushed.abs()).sqrt();
         let mut flow = 2.0 * pushed / (1.0 + root);
@@ -108,9 +113,16 @@ impl Conduit {
 
         let [by_backwater, by_speed] = settings.limits_flow_by;
         let is_shooting = || flow * flow * first.width >= GRAVITY * first.area.powi(3);
-        let is_limited = ((by_backwater || trial.has_outfall) && depths[0] < depths[1])
+        // Against a rising head the flow slows by itself. A cap would make level pipes hammer.
+        let is_backed_up = depths[0] < depths[1] && heads[0] > heads[1] + 1e-3;
+        let is_limited = ((by_backwater || trial.has_outfall) && is_backed_up)
             || (by_speed && !trial.has_outfall && is_wet[1] && is_shooting());
-        if flow > 0.0 && depths[0] < section.height && !falls_freely && is_limited {
+        if let Some(mouth) = self.mouth.as_ref().filter(|_| !is_full) {
+            let [most, more] = [0.0, 0.01].map(|rise| mouth.at(heads[0] + rise - inverts[0]));
+            if most < flow {
+                (flow, gains) = (most, [(more - most) / 0.01, 0.0]);
+            }
+        } else if flow > 0.0 && depths[0] < section.height && !falls_freely && is_limited {
             let normal = self.conductance() * first.area * first.radius().powi(2).cbrt();
             if normal < flow {
                 (flow, gains) = (normal, [conveying(0, normal), 0.0]);

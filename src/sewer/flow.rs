@@ -3,7 +3,7 @@
 use super::conduit::Passage;
 use super::exchange::Opening;
 use super::matrix::Matrix;
-use super::network::{LinkKind, Network, NodeKind, PumpCurve};
+use super::network::{LinkKind, Network, Node, NodeKind, PumpCurve};
 use super::rules;
 use super::runoff::Runoff;
 use super::structures::step_above;
@@ -46,6 +46,9 @@ pub struct LinkState {
     pub target: f64,
     /// When it last opened or closed.
     pub switched: f64,
+    /// A PID rule's last error, and the one before.
+    #[serde(default)]
+    pub errors: [f64; 2],
 }
 
 pub struct Flow {
@@ -103,8 +106,11 @@ impl Flow {
 
     fn fill(&mut self) {
         let network = self.network.clone();
-        let mut heads: Vec<_> =
-            network.nodes.iter().map(|node| node.invert + node.initial_depth).collect();
+        let head = |node: &Node| {
+            let own = node.invert + node.initial_depth;
+            node.stage_at(0.0, &network.settings).map_or(own, |stage| stage.max(own))
+        };
+        let mut heads: Vec<_> = network.nodes.iter().map(head).collect();
         for link in &network.links {
             let setting = f64::from(!matches!(&link.kind, LinkKind::Pump(pump) if !pump.starts_on));
             let mut state = LinkState { setting, target: setting, ..LinkState::default() };
@@ -146,7 +152,7 @@ impl Flow {
             let seconds = (end - self.state.time) / count;
             self.operate(seconds);
             self.gather_inflows(seconds);
-            self.solve_step(seconds);
+            self.solve_step(self.state.time, seconds);
             self.state.time = if count == 1.0 { end } else { self.state.time + seconds };
             self.steps += 1;
         }
@@ -175,7 +181,7 @@ impl Flow {
                     now.target = 1.0;
                 }
             }
-            rules::apply(network, state);
+            rules::apply(network, state, network.settings.rule_step.max(seconds));
             state.next_rules = state.time + network.settings.rule_step;
         }
         for (index, link) in network.links.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! The pipe network and its flow. docs/sewer.md has the method.
 
 mod conduit;
+mod culvert;
 mod exchange;
 mod flow;
 mod inlets;

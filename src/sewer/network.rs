@@ -5,6 +5,7 @@ use super::rules::Rule;
 use super::runoff::Catchment;
 use super::section::{Section, Tank};
 use crate::base::series::Series;
+use crate::formats::dates::DAY;
 use chrono::{DateTime, Datelike, NaiveDateTime, Timelike};
 use glam::DVec2;
 use std::sync::Arc;
@@ -130,6 +131,8 @@ pub struct Conduit {
     pub losses: [f64; 3],
     pub initial_flow: f64,
     pub greatest_flow: f64,
+    /// A culvert's greatest flow, by the depth before it.
+    pub mouth: Option<Series>,
     /// Whether the flow may stand under pressure in it without ever reaching a manhole's lid.
     pub is_force_main: bool,
 }
@@ -180,6 +183,17 @@ impl Settings {
 }
 
 impl Node {
+    /// The level that the file holds an outfall at.
+    pub fn stage_at(&self, time: f64, settings: &Settings) -> Option<f64> {
+        match &self.kind {
+            NodeKind::Outfall(Stage::Level(levels)) => Some(levels.at(time)),
+            NodeKind::Outfall(Stage::Tide(levels)) => {
+                Some(levels.at((settings.start + time) % DAY))
+            }
+            _ => None,
+        }
+    }
+
     pub fn is_outfall(&self) -> bool {
         matches!(self.kind, NodeKind::Outfall(_))
     }

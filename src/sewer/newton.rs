@@ -4,11 +4,13 @@ use super::conduit::{Passage, Trial};
 use super::flow::Flow;
 use super::network::{LinkKind, NodeKind, Stage};
 use super::{FILM, structures};
-use crate::formats::dates::DAY;
 
 const MOST_ROUNDS: usize = 10;
 /// In metres of head.
 const TOLERANCE: f64 = 5e-4;
+/// A step whose heads still move this far in its last round is taken again in halves.
+const UNSETTLED: f64 = 0.1;
+const SHORTEST_STEP: f64 = 0.2;
 /// A head 1 cm above a rim spills 10 m³/s, so it stays at the rim.
 const SPILL_RATE: f64 = 1000.0;
 
@@ -104,11 +106,7 @@ impl Flow {
     /// An outfall's head, and whether it is the surface's water that stands at it.
     fn outfall_head(&self, index: usize, stage: &Stage, flows: &[f64], time: f64) -> (f64, bool) {
         let node = &self.network.nodes[index];
-        let given = match stage {
-            Stage::Level(levels) => Some(levels.at(time)),
-            Stage::Tide(levels) => Some(levels.at((self.network.settings.start + time) % DAY)),
-            _ => None,
-        };
+        let given = node.stage_at(time, &self.network.settings);
         let river = self.openings[index].map(|opening| opening.stage(node.invert));
         let mut head = given.into_iter().chain(river).fold(node.invert, f64::max);
         for &(number, floor, _) in
@@ -162,9 +160,9 @@ impl Flow {
         passage
     }
 
-    pub(super) fn solve_step(&mut self, seconds: f64) {
+    pub(super) fn solve_step(&mut self, start: f64, seconds: f64) {
         let network = self.network.clone();
-        let (nodes, links, time) = (&network.nodes, &network.links, self.state.time + seconds);
+        let (nodes, links, time) = (&network.nodes, &network.links, start + seconds);
         let mut heads: Vec<_> = self.state.nodes.iter().map(|node| node.head).collect();
         let mut flows: Vec<_> = self.state.links.iter().map(|link| link.flow).collect();
         let mut accounts: Vec<_> =
@@ -235,6 +233,10 @@ impl Flow {
             }
             if worst < TOLERANCE {
                 break;
+            }
+            if round == MOST_ROUNDS - 1 && worst > UNSETTLED && seconds > 2.0 * SHORTEST_STEP {
+                self.solve_step(start, seconds / 2.0);
+                return self.solve_step(start + seconds / 2.0, seconds / 2.0);
             }
         }
         self.keep(&heads, &flows, &accounts, &meets_river, seconds);

@@ -1,7 +1,7 @@
 //! Control rules, which switch pumps and move gates.
 
-use super::flow::State;
-use super::network::Network;
+use super::flow::{LinkState, State};
+use super::network::{LinkKind, Network};
 use crate::base::series::Series;
 use crate::formats::dates::DAY;
 use chrono::Datelike;
@@ -52,6 +52,9 @@ pub enum Setting {
     /// By the last condition's quantity, in the file's units.
     Curve(Series),
     Timed(Series),
+    /// Steers the last condition's quantity to its value: a gain, and the integral and the
+    /// derivative time in seconds.
+    Pid([f64; 3]),
 }
 
 impl Quantity {
@@ -83,6 +86,10 @@ impl Quantity {
 }
 
 impl Condition {
+    fn values(&self, network: &Network, state: &State) -> [f64; 2] {
+        self.sides.map(|side| side.value(network, state).unwrap_or(0.0))
+    }
+
     fn holds(&self, network: &Network, state: &State) -> bool {
         let [Some(left), Some(right)] = self.sides.map(|side| side.value(network, state)) else {
             return false;
@@ -97,20 +104,25 @@ impl Condition {
     }
 }
 
-pub fn apply(network: &Network, state: &mut State) {
+/// `seconds` is the time since they were last applied.
+pub fn apply(network: &Network, state: &mut State, seconds: f64) {
     let mut orders = BTreeMap::new();
     for rule in &network.rules {
         let holds =
             rule.conditions.iter().all(|any| any.iter().any(|one| one.holds(network, state)));
+        let last = rule.conditions.iter().flatten().last();
         for (link, setting) in &rule.actions[usize::from(!holds)] {
             let value = match setting {
                 Setting::Fixed(value) => *value,
                 Setting::Timed(series) => series.at(state.time),
                 Setting::Curve(curve) => {
-                    let last = rule.conditions.iter().flatten().last();
-                    curve.at(last
-                        .and_then(|last| Some(last.sides[0].value(network, state)? / last.unit))
-                        .unwrap_or(0.0))
+                    curve.at(last.map_or(0.0, |last| last.values(network, state)[0] / last.unit))
+                }
+                &Setting::Pid(tuning) => {
+                    let values = last.map_or([0.0; 2], |last| last.values(network, state));
+                    let is_pump = matches!(network.links[*link].kind, LinkKind::Pump(_));
+                    let setting = steer(&mut state.links[*link], tuning, values, seconds);
+                    if is_pump { setting } else { setting.min(1.0) }
                 }
             };
             let order = orders.entry(*link).or_insert((rule.priority, value));
@@ -120,4 +132,15 @@ pub fn apply(network: &Network, state: &mut State) {
         }
     }
     orders.into_iter().for_each(|(link, (_, value))| state.links[link].target = value.max(0.0));
+}
+
+/// The next setting, by the velocity form of PID control, with errors as shares of the goal.
+fn steer(link: &mut LinkState, tuning: [f64; 3], [value, goal]: [f64; 2], seconds: f64) -> f64 {
+    let ([gain, integral, derivative], [last, earlier]) = (tuning, link.errors);
+    let scale = if goal == 0.0 { value } else { goal };
+    let error = if value == goal { 0.0 } else { (goal - value) / scale };
+    link.errors = [error, last];
+    let summed = if integral > 0.0 { error * seconds / integral } else { 0.0 };
+    link.target
+        + gain * (error - last + summed + derivative * (error - 2.0 * last + earlier) / seconds)
 }

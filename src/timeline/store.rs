@@ -15,7 +15,7 @@ use std::sync::Arc;
 const SIGNATURE: &[u8] = b"floodwalk run ";
 const VERSION: &[u8] = b"1\n";
 /// Raised whenever the same inputs would give other bits.
-const SOLVER_REVISION: u32 = 1;
+const SOLVER_REVISION: u32 = 2;
 
 /// What a run was computed from, and by what.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]

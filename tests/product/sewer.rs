@@ -238,3 +238,73 @@ fn bellinge_floods_and_replays_and_is_drawn_in_a_handful_of_calls() {
     });
     assert!(cut.0 > plain.0 + 200 && cut.1 <= plain.1 + 3, "{plain:?} and {cut:?}");
 }
+
+/// A tank with a steady inflow in m³/s, which `links` drain to an outfall 3 m lower.
+fn tank(inflow: f64, links: &str) -> Results {
+    let project = Project::new();
+    project.write(
+        "network.inp",
+        format!(
+            "[OPTIONS]\nFLOW_UNITS CMS\nFLOW_ROUTING DYNWAVE\nEND_TIME 4:00\nREPORT_STEP 0:01\n\
+            [STORAGE]\nTank 3 9 0 FUNCTIONAL 0 0 200\n[OUTFALLS]\nOut 0 FREE\n\
+            [DWF]\nTank FLOW {inflow}\n{links}"
+        ),
+    );
+    project.simulate_file(Path::new("network.inp"), "out", "")
+}
+
+fn last_depth_in_tank(results: &Results) -> f64 {
+    series(results, "sewer_nodes", "Tank", "head_m").last().unwrap() - 3.0
+}
+
+#[test]
+fn a_culverts_mouth_holds_the_water_back_as_in_hds_5() {
+    let culvert = "[CONDUITS]\nC Tank Out 60 0.012 0 0\n[XSECTIONS]\nC CIRCULAR 1 0 0 0 1 1";
+    let intensity = 1.811 * 2.5 / std::f64::consts::FRAC_PI_4;
+    let expected = 0.0398 * intensity * intensity + 0.67 - 0.5 * 0.05;
+    let depth = last_depth_in_tank(&tank(2.5, culvert));
+    assert!((depth / expected - 1.0).abs() < 0.01, "{depth}, and not {expected}");
+}
+
+#[test]
+fn a_pid_rule_holds_a_tank_at_the_depth_that_its_variable_names() {
+    let gate = "[ORIFICES]\nGate Tank Out SIDE 0 0.65\n[XSECTIONS]\nGate RECT_CLOSED 0.5 1\n\
+        [CONTROLS]\nVARIABLE Full = NODE Tank DEPTH\n\
+        RULE Hold\nIF Full <> 2\nTHEN ORIFICE Gate SETTING = PID -0.5 5 0";
+    let depth = last_depth_in_tank(&tank(0.5, gate));
+    assert!((depth - 2.0).abs() < 0.01, "{depth}");
+}
+
+#[test]
+fn silt_raises_a_pipes_floor() {
+    let pipe = "[CONDUITS]\nC Tank Out 60 0.012 0 0\n[XSECTIONS]\nC FILLED_CIRCULAR 1 0.4";
+    let depth = last_depth_in_tank(&tank(0.02, pipe));
+    assert!((0.4..0.45).contains(&depth), "{depth}");
+}
+
+#[test]
+fn a_river_that_jumps_up_fills_a_dry_pipe_without_spilling() {
+    let project = Project::new();
+    project.write(
+        "network.inp",
+        "[OPTIONS]\nFLOW_UNITS CMS\nINERTIAL_DAMPING NONE\nEND_TIME 0:10\nREPORT_STEP 0:00:05\n\
+        [JUNCTIONS]\nEnd 0.15 4\n[OUTFALLS]\nOut 0 TIMESERIES River\n\
+        [TIMESERIES]\nRiver 0 0 0:01:00 0 0:01:01 1.4\n\
+        [CONDUITS]\nC End Out 300 0.02 0 0\n[XSECTIONS]\nC CIRCULAR 3.6",
+    );
+    let results = project.simulate_file(Path::new("network.inp"), "out", "");
+    let highest = series(&results, "sewer_nodes", "End", "head_m").into_iter().fold(0.0, f64::max);
+    assert!((1.3..2.8).contains(&highest), "{highest}");
+}
+
+#[test]
+fn a_steady_inflow_stays_steady_in_level_pipes_and_a_siphon() {
+    let Some(network) = shared("cases/swmm_examples/test4.inp") else { return };
+    let (project, text) = (Project::new(), std::fs::read_to_string(network).unwrap());
+    for cfs in [30.0, 40.0] {
+        project.write("network.inp", text.replace("100.00000", &f64::to_string(&cfs)));
+        let results = project.simulate_file(Path::new("network.inp"), "out", "");
+        let flows = &series(&results, "sewer_links", "3", "flow_m3s")[120..340];
+        assert!(flows.iter().all(|flow| (flow / 0.028_317 / cfs - 1.0).abs() < 0.01), "{flows:?}");
+    }
+}

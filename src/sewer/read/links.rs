@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::series::Series;
 use crate::formats::swmm_input::Row;
 use crate::sewer::network::{Conduit, Link, LinkKind, Node, NodeKind, Pump, PumpCurve, Weir};
-use crate::sewer::{GRAVITY, shapes};
+use crate::sewer::{GRAVITY, culvert, shapes};
 use glam::dvec2;
 use std::sync::Arc;
 
@@ -36,7 +36,10 @@ impl Reader<'_> {
                 let shape = || shapes.get(row, 0);
                 let (kind, inverts, gate) = match name {
                     "CONDUIT" => {
-                        let inverts = [level(0, 5)?, level(1, 6)?];
+                        let sizes = shape()?.0;
+                        let is_silted = sizes.is(1, "FILLED_CIRCULAR");
+                        let silt = if is_silted { sizes.amount(3)? * unit } else { 0.0 };
+                        let inverts = [level(0, 5)? + silt, level(1, 6)? + silt];
                         (
                             LinkKind::Conduit(self.conduit(row, shape()?, inverts, options)?),
                             inverts,
@@ -152,9 +155,9 @@ impl Reader<'_> {
             None if shape.is(1, "DUMMY") => 0.01,
             None => row.positive(4, "roughness")?,
         };
-        if shape.amount(7)? > 0.0 {
-            self.leave_out("inlet control of culverts");
-        }
+        let code = shape.amount(7)? as usize;
+        let unknown = || shape.unknown(7, "the culvert codes 1 to 57, or 0 for none");
+        let mouth = (code > 0).then(|| culvert::rating(code, section, slope).ok_or_else(unknown));
         let depth = if section.is_closed { section.height } else { full.area / full.width };
         let speed =
             (GRAVITY * depth).sqrt() + full.radius().powf(2.0 / 3.0) * slope.sqrt() / manning;
@@ -169,6 +172,7 @@ impl Reader<'_> {
             greatest_flow: Some(row.amount(8)? * self.units.flow)
                 .filter(|&most| most > 0.0)
                 .unwrap_or(f64::MAX),
+            mouth: mouth.transpose()?,
             is_force_main,
         })
     }

@@ -13,19 +13,18 @@ type Relation = fn(Ordering) -> bool;
 
 impl Reader<'_> {
     pub(super) fn read_rules(&self, gauges: &Named<usize>) -> Result<Vec<Rule>> {
-        let rows: Vec<_> = self.sections.rows("CONTROL").collect();
+        let all = self.sections.rows("CONTROL");
+        let variables: Vec<_> = all.clone().filter(|row| row.is(0, "VARIABLE")).collect();
+        let expressions: Vec<_> = all.clone().filter(|row| row.is(0, "EXPRESSION")).collect();
+        let clauses = all.filter(|row| !row.is(0, "VARIABLE") && !row.is(0, "EXPRESSION"));
+        let rows: Vec<_> = clauses.map(|row| spelt_out(row, &variables)).collect();
         let mut rules = Vec::new();
         for rows in rows.chunk_by(|_, next| !next.is(0, "RULE")) {
-            let is_beyond = |row: &&Row| {
-                let names_nothing =
-                    matches!(row.capitals(0).as_str(), "IF" | "AND" | "OR") && row.words.len() == 4;
-                row.is(0, "VARIABLE")
-                    || row.is(0, "EXPRESSION")
-                    || row.is(5, "PID")
-                    || names_nothing
+            let uses = |expression: &Row| {
+                rows.iter().any(|row| !row.is(0, "RULE") && row.is(1, expression.word(1)))
             };
-            if rows.iter().any(is_beyond) {
-                self.leave_out("control rules with PID, variables or expressions");
+            if expressions.iter().copied().any(uses) {
+                self.leave_out("control rules with expressions");
             } else {
                 rules.push(self.rule(rows, gauges)?);
             }
@@ -33,7 +32,7 @@ impl Reader<'_> {
         Ok(rules)
     }
 
-    fn rule(&self, rows: &[&Row], gauges: &Named<usize>) -> Result<Rule> {
+    fn rule(&self, rows: &[Row], gauges: &Named<usize>) -> Result<Rule> {
         let (mut rule, mut branch) = (Rule::default(), None);
         for row in rows {
             match (row.capitals(0).as_str(), branch, rule.conditions.last_mut()) {
@@ -60,6 +59,7 @@ impl Reader<'_> {
         Ok(match row.capitals(5).as_str() {
             "CURVE" => Setting::Curve(self.curve(row, 6)?.clone()),
             "TIMESERIES" => Setting::Timed(self.series(row, 6)?),
+            "PID" => Setting::Pid([row.number(6)?, 60.0 * row.amount(7)?, 60.0 * row.amount(8)?]),
             _ => Setting::Fixed(row.choose(5, &SWITCHES).or_else(|_| row.number(5))?),
         })
     }
@@ -143,4 +143,16 @@ impl Reader<'_> {
         };
         Ok((quantity, unit, at + 3))
     }
+}
+
+/// With each variable on either side of its relation replaced by what it stands for.
+fn spelt_out<'a>(row: &Row<'a>, variables: &[&Row<'a>]) -> Row<'a> {
+    let is_condition = ["IF", "AND", "OR"].iter().any(|clause| row.is(0, clause));
+    let meaning = |index: usize| {
+        let is_a_side = index == 1 || row.word(index.max(1) - 1).starts_with(['<', '=', '>']);
+        let variable = variables.iter().find(|variable| variable.is(1, row.word(index)));
+        let words = variable.filter(|_| is_condition && is_a_side).and_then(|it| it.words.get(3..));
+        words.unwrap_or(&row.words[index..=index]).to_vec()
+    };
+    Row { words: (0..row.words.len()).flat_map(meaning).collect(), ..*row }
 }
