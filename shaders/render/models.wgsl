@@ -8,6 +8,8 @@ const PANELS = 4u;
 const GLOW = 5u;
 const SPILL = 6u;
 const FOLIAGE = 7u;
+const OWN_WALL = 8u;
+const OWN_ROOF = 9u;
 
 struct ModelVertex {
     @location(0) position: vec3f,
@@ -33,11 +35,11 @@ struct ModelFragment {
 }
 
 // `state` is the building's mark (dry, flooded, saved or newly harmed) and its damage.
-fn roof_colour(colour: vec3f, state: vec4u) -> vec3f {
+fn roof_mark(state: vec4u) -> vec4f {
     let tints = array(vec4f(0.0), vec4f(WARNING, 0.9), vec4f(0.0, 0.42, 0.30, 0.95), vec4f(0.4 * WARNING, 1.0));
     let tint = select(tints[state.x], layer_colour(bitcast<f32>(state.y)), scene.layer == LAYER_DAMAGE);
     // The other layers have colours of their own, which a marked roof would be taken for.
-    return mix(colour, tint.rgb, tint.a * f32(scene.layer == 0u || scene.layer >= LAYER_DIFFERENCE));
+    return vec4f(tint.rgb, tint.a * f32(scene.layer == 0u || scene.layer >= LAYER_DIFFERENCE));
 }
 
 @vertex
@@ -46,8 +48,9 @@ fn model_vertex(in: ModelVertex) -> ModelFragment {
     let material = in.tag & 255u;
     let state = texel(buildings, max(in.tag >> 8u, 1u) - 1u);
     let colour = pow(in.colour.rgb, vec3f(2.2));
-    let shown = select(colour, roof_colour(colour, state), material == ROOF);
-    return ModelFragment(to_clip(position), position, in.normal.xyz, shown, in.face, material, bitcast<vec2f>(state.zw));
+    let mark = roof_mark(state) * f32(material == ROOF || material == OWN_ROOF);
+    let shown = select(material, PLAIN, material == OWN_ROOF && mark.a > 0.0);
+    return ModelFragment(to_clip(position), position, in.normal.xyz, mix(colour, mark.rgb, mark.a), in.face, shown, bitcast<vec2f>(state.zw));
 }
 
 @vertex
@@ -89,12 +92,25 @@ fn bags(face: vec2f, pixel: f32) -> f32 {
     return mix(0.35 + 0.75 * plump + 0.12 * within.y, 1.0, smoothstep(0.03, 0.12, pixel));
 }
 
+// A model's own picture, which repeats within its tile. `spread` is the share of it in one pixel.
+fn own_picture(face: vec4f, spread: f32) -> vec3f {
+    let number = round(face.z) - 1.0;
+    let columns = round(face.w);
+    let side = f32(textureDimensions(atlas).x) / columns;
+    let texels = clamp(spread * side, 1.0, side);
+    let margin = min(texels / side, 0.5);
+    let within = clamp(fract(face.xy), vec2f(margin), vec2f(1.0 - margin));
+    let uv = (vec2f(number % columns, floor(number / columns)) + within) / columns;
+    return select(vec3f(1.0), textureSampleLevel(atlas, clamped, uv, log2(texels)).rgb, number >= 0.0);
+}
+
 @fragment
 fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let pixel = pixel_at(in.position);
     let normal = normalize(in.normal) * select(-1.0, 1.0, is_front);
     var colour = in.colour;
     var openness = 1.0;
+    let spread = max(length(dpdx(in.face.xy)), length(dpdy(in.face.xy)));
     switch in.material {
         case FACADE: {
             colour = 0.86 * select(colour, facade(colour, in.face, pixel), has(FACADES));
@@ -120,6 +136,13 @@ fn model_fragment(in: ModelFragment, @builtin(front_facing) is_front: bool) -> @
             let leaves = noise_at((in.position.xy + in.position.z * vec2f(0.7, -0.6)) / 9.0, pixel / 9.0).w;
             colour *= 1.0 + 0.35 * leaves;
             openness = 0.9 + 0.4 * normal.z;
+        }
+        case OWN_WALL, OWN_ROOF: {
+            colour *= 0.86 * own_picture(in.face, spread) * select(vec3f(1.0), wet_mark(in.position.z, in.levels, pixel), has(WET_MARK));
+            // Red tiles would be taken for the mark of a flooded house.
+            let redness = smoothstep(0.2, 0.6, 1.0 - max(colour.g, colour.b) / max(colour.r, 1e-3));
+            colour = mix(colour, vec3f(dot(colour, vec3f(0.4))), 0.75 * redness * f32(in.material == OWN_ROOF));
+            openness = 1.3;
         }
         default: {}
     }

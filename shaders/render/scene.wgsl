@@ -104,8 +104,9 @@ fn has(effect: u32) -> bool {
 @group(1) @binding(10) var paint: texture_2d<f32>;
 @group(1) @binding(11) var noise: texture_2d<f32>;
 @group(1) @binding(12) var imagery: texture_2d<f32>;
-@group(1) @binding(13) var repeating: sampler;
-@group(1) @binding(14) var clamped: sampler;
+@group(1) @binding(13) var atlas: texture_2d<f32>;
+@group(1) @binding(14) var repeating: sampler;
+@group(1) @binding(15) var clamped: sampler;
 // The maps that both eyes share.
 @group(2) @binding(0) var shadow_map: texture_depth_2d;
 @group(2) @binding(1) var shadow_sampler: sampler_comparison;

@@ -244,12 +244,7 @@ fn layers(
         )
         .transpose()?
         {
-            let around = Bounds::around(
-                read.models
-                    .iter()
-                    .flat_map(|model| model.triangles.as_flattened())
-                    .map(|at| at.truncate()),
-            );
+            let around = Bounds::around(read.corners().map(|at| at.truncate()));
             let is_unplaced =
                 around.centre().length() < 500.0 && !around.overlaps(bare.site(folder).extent);
             more += &if is_unplaced {

@@ -3,7 +3,6 @@
 mod ascii_grid;
 pub mod atomic;
 pub mod bytes;
-mod city_json;
 mod columns;
 pub mod crs;
 pub mod dates;

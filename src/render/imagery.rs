@@ -1,4 +1,4 @@
-//! The orthophoto on the card, with its mipmaps.
+//! A photograph on the card, with its mipmaps.
 
 use crate::base::gpu::{Gpu, texture_descriptor};
 use crate::formats::picture::Picture;
@@ -8,7 +8,7 @@ use wgpu::{TextureFormat, TextureUsages};
 const LONGEST_SIDE: usize = 8192;
 
 /// Without a photograph, one clear texel.
-pub fn texture(gpu: &Gpu, photograph: Option<&Picture>) -> wgpu::Texture {
+pub fn texture(gpu: &Gpu, label: &str, photograph: Option<&Picture>) -> wgpu::Texture {
     let blank = Picture { width: 1, pixels: vec![[0; 4]] };
     let whole = photograph.unwrap_or(&blank);
     let halve = |picture: &Picture| (picture.pixels.len() > 1).then(|| picture.halved());
@@ -20,7 +20,7 @@ pub fn texture(gpu: &Gpu, photograph: Option<&Picture>) -> wgpu::Texture {
         .collect();
     let size = [levels[0].width as u32, levels[0].height() as u32, 1];
     let plain = texture_descriptor(
-        "Store::imagery",
+        label,
         size,
         TextureFormat::Rgba8UnormSrgb,
         TextureUsages::TEXTURE_BINDING,

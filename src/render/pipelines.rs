@@ -187,7 +187,7 @@ impl Workshop {
         let scene = [
             &[uniform; 2][..],
             &[texture(TextureSampleType::Uint); 8],
-            &[picture; 3],
+            &[picture; 4],
             &[filtering; 2],
         ]
         .concat();

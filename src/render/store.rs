@@ -90,6 +90,7 @@ pub struct Store {
     barrier_pieces: List<4>,
     states: List<4>,
     imagery: wgpu::Texture,
+    atlas: wgpu::Texture,
     paint: wgpu::Texture,
     noise: wgpu::Texture,
     samplers: [wgpu::Sampler; 2],
@@ -144,7 +145,13 @@ impl Store {
             states: List::new(gpu, "Store::states"),
             imagery: imagery::texture(
                 gpu,
+                "Store::imagery",
                 landscape.world.scenery.imagery.as_ref().map(|(picture, _)| picture),
+            ),
+            atlas: imagery::texture(
+                gpu,
+                "Store::atlas",
+                landscape.world.scenery.atlas.as_ref().map(|atlas| &atlas.picture),
             ),
             paint: paint::texture(gpu, &landscape.world),
             noise: noise::texture(gpu),
@@ -245,6 +252,7 @@ impl Store {
             &self.paint,
             &self.noise,
             &self.imagery,
+            &self.atlas,
         ];
         let textures: Vec<_> = fields.into_iter().chain(rest).cloned().collect();
         self.bound.take_if(|(known, _)| *known != textures);

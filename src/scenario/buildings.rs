@@ -9,10 +9,10 @@ use crate::base::geometry::{Bounds, Polygon};
 use crate::base::words::{Units, did_you_mean};
 use crate::formats::crs::FOOT;
 use crate::formats::input::Input;
-use crate::formats::models;
+use crate::formats::models::{self, Triangle};
 use crate::formats::ron_file::Place;
 use crate::formats::vector::Feature;
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use i_overlay::core::{fill_rule::FillRule, overlay_rule::OverlayRule};
 use i_overlay::float::single::SingleFloatOverlay;
 
@@ -33,7 +33,7 @@ pub struct Building {
     pub height: f32,
     pub people: Option<u32>,
     /// A model's own triangles, with heights above the datum. Without any, the footprint is raised.
-    pub triangles: Vec<[DVec3; 3]>,
+    pub triangles: Vec<Triangle>,
 }
 
 impl Building {

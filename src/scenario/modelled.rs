@@ -7,7 +7,7 @@ use crate::base::contain::contained;
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon, simplify};
 use crate::base::words::{Units, count};
-use crate::formats::models::{Model, Models};
+use crate::formats::models::{Model, Models, Triangle, corners};
 use crate::formats::ron_file::Place;
 use glam::{DVec2, DVec3, dvec3};
 use i_overlay::core::fill_rule::FillRule;
@@ -29,14 +29,8 @@ pub fn buildings(
         (1e-6..1e6).contains(&scale) && spec.turn.is_finite(),
         "a model's `scale` must be above 0, and its `turn` is in degrees",
     )?;
-    let corners = |read: &Models| {
-        read.models
-            .iter()
-            .flat_map(|model| model.triangles.as_flattened().to_vec())
-            .collect::<Vec<_>>()
-    };
-    let (low, high) = corners(&read)
-        .into_iter()
+    let (low, high) = read
+        .corners()
         .fold((DVec3::MAX, DVec3::MIN), |(low, high), at| (at.min(low), at.max(high)));
     let as_it_is = Bounds { min: low.truncate(), max: high.truncate() };
     // A map's northings are large, and a lone model stands on zero.
@@ -62,9 +56,9 @@ pub fn buildings(
     };
     read.models
         .iter_mut()
-        .flat_map(|model| model.triangles.as_flattened_mut())
+        .flat_map(|model| corners_mut(&mut model.triangles))
         .for_each(|at| *at = placed(upright(*at)));
-    let found = Bounds::around(corners(&read).into_iter().map(DVec3::truncate));
+    let found = Bounds::around(read.corners().map(DVec3::truncate));
     site.require_overlap(&spec.file, [own, found], place).map_err(|error| {
         crate::base::error::Error::new(format!(
             "{error} A model that does not say where it stands needs `at: (x, y)`"
@@ -72,14 +66,14 @@ pub fn buildings(
     })?;
 
     let is_near = |model: &Model| {
-        model.triangles.as_flattened().iter().all(|at| at.is_finite())
-            && Bounds::around(model.triangles.as_flattened().iter().map(|at| at.truncate()))
+        corners(&model.triangles).all(|at| at.is_finite())
+            && Bounds::around(corners(&model.triangles).map(|at| at.truncate()))
                 .overlaps(site.extent)
     };
     let mut buildings: Vec<_> = read.models.into_iter().filter(is_near).flat_map(split).collect();
     let mut lowered = 0;
     for (number, building) in (1..).zip(&mut buildings) {
-        let heights = building.triangles.as_flattened().iter().map(|at| at.z);
+        let heights = corners(&building.triangles).map(|at| at.z);
         let (foot, top) =
             heights.fold((f64::MAX, f64::MIN), |(foot, top), z| (z.min(foot), z.max(top)));
         let grounds = building
@@ -97,7 +91,7 @@ pub fn buildings(
             0.0
         };
         lowered += usize::from(lift != 0.0 && spec.at.is_none());
-        building.triangles.as_flattened_mut().iter_mut().for_each(|at| at.z += lift);
+        corners_mut(&mut building.triangles).for_each(|at| at.z += lift);
         building.height = (top + lift - ground) as f32;
         if building.id.is_empty() {
             building.id = u32::to_string(&number);
@@ -108,7 +102,14 @@ pub fn buildings(
         count(lowered, "model was", "models were")
     );
     world.warnings.extend((lowered > 0).then(|| place.error(note).to_string()));
+    world.scenery.atlas = read.pictures.atlas();
+    let plain = |why| place.error(format!("some faces are drawn plain, since {why}")).to_string();
+    world.warnings.extend(read.pictures.trouble.map(plain));
     Ok(buildings)
+}
+
+fn corners_mut(triangles: &mut [Triangle]) -> impl Iterator<Item = &mut DVec3> {
+    triangles.iter_mut().flat_map(|triangle| &mut triangle.corners)
 }
 
 /// A model without a name is one building for each part that stands apart.
@@ -123,7 +124,7 @@ fn split(Model { id, triangles }: Model) -> Vec<Building> {
                 .map(|part| Building::new(String::new(), vec![part], 0.0))
                 .collect();
             for triangle in triangles {
-                let middle = (triangle.iter().sum::<DVec3>() / 3.0).truncate();
+                let middle = (triangle.corners.iter().sum::<DVec3>() / 3.0).truncate();
                 let gap = |building: &Building| {
                     (
                         middle.distance(middle.clamp(building.bounds.min, building.bounds.max)),
@@ -141,10 +142,10 @@ fn split(Model { id, triangles }: Model) -> Vec<Building> {
     }
 }
 
-fn shadow(triangles: &[[DVec3; 3]]) -> Vec<Polygon> {
-    let origin = triangles.first().map_or(DVec2::ZERO, |triangle| triangle[0].truncate());
-    let flat = |triangle: &[DVec3; 3]| {
-        let [a, b, c] = triangle.map(|at| at.truncate() - origin);
+fn shadow(triangles: &[Triangle]) -> Vec<Polygon> {
+    let origin = triangles.first().map_or(DVec2::ZERO, |triangle| triangle.corners[0].truncate());
+    let flat = |triangle: &Triangle| {
+        let [a, b, c] = triangle.corners.map(|at| at.truncate() - origin);
         let area = (b - a).perp_dot(c - a);
         (area.abs() > 1e-6).then(|| {
             if area > 0.0 { [a, b, c] } else { [a, c, b] }.map(|at| at.to_array()).to_vec()

@@ -4,6 +4,7 @@ use super::file::Layer;
 use super::site::Site;
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Polygon};
+use crate::formats::models::Atlas;
 use crate::formats::photograph;
 use crate::formats::picture::Picture;
 use crate::formats::ron_file::Place;
@@ -20,6 +21,8 @@ pub struct Scenery {
     pub trees: Vec<Tree>,
     pub labels: Vec<(DVec2, String)>,
     pub imagery: Option<(Picture, Bounds)>,
+    /// The pictures on the buildings' models.
+    pub atlas: Option<Atlas>,
 }
 
 #[derive(Clone)]

@@ -99,6 +99,16 @@ fn no_damage_to_a_text_file_ends_in_a_crash() {
 }
 
 #[test]
+fn no_damage_to_a_painted_model_ends_in_a_crash() {
+    let project = crate::models::painted_houses();
+    for victims in [&["house.obj", "house.mtl", "a wall.png"][..], &["house.json"], &["house.gltf"]]
+    {
+        project.scenario(&format!("buildings: (file: \"{}\"), duration: 1", victims[0]));
+        fuzz(&project, "scenario.ron", victims);
+    }
+}
+
+#[test]
 fn no_damage_to_a_real_file_ends_in_a_crash() {
     let Some(cases) = shared("cases") else { return };
     let (town, results) = (

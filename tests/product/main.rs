@@ -19,6 +19,7 @@ mod live;
 mod look;
 mod manual;
 mod measures;
+mod models;
 mod outputs;
 mod pictures;
 mod properties;

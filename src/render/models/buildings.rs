@@ -3,8 +3,9 @@
 use super::Colour;
 use super::mesh::{Corner, Finish, Material, Mesh};
 use crate::base::geometry::{Polygon, distance_to, ring_edges, signed_area};
+use crate::formats::models::{Skin, Triangle, corners};
 use crate::scenario::Building;
-use crate::surface::{Landscape, Relief};
+use crate::surface::Landscape;
 use glam::{DVec2, DVec3};
 
 const WALLS: [Colour; 4] = [[246, 243, 236], [240, 233, 220], [236, 235, 232], [243, 236, 228]];
@@ -19,13 +20,13 @@ const LARGEST_HOUSE: f64 = 900.0;
 pub fn buildings(landscape: &Landscape) -> Mesh {
     let mut mesh = Mesh::new(landscape);
     for (index, building) in landscape.world.buildings.iter().enumerate() {
-        add(&mut mesh, &landscape.relief, building, index);
+        add(&mut mesh, landscape, building, index);
     }
     mesh
 }
 
-fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
-    let grounds = building.edges().map(|[corner, _]| f64::from(relief.height(corner)));
+fn add(mesh: &mut Mesh, landscape: &Landscape, building: &Building, index: usize) {
+    let grounds = building.edges().map(|[corner, _]| f64::from(landscape.relief.height(corner)));
     let (low, high) = grounds
         .fold((f64::MAX, f64::MIN), |(low, high), ground| (ground.min(low), ground.max(high)));
     let height = f64::from(building.height);
@@ -35,7 +36,8 @@ fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
     let (wall, roof) =
         (finish(Material::Facade, WALLS[pick % 4]), finish(Material::Roof, ROOFS[pick / 4 % 4]));
     if !building.triangles.is_empty() {
-        return model(mesh, building, low, wall, roof);
+        let columns = landscape.world.scenery.atlas.as_ref().map_or(1, |atlas| atlas.columns);
+        return model(mesh, building, low, [wall, roof], columns);
     }
     for part in &building.footprint {
         let mut rings = part.rings.clone();
@@ -70,14 +72,39 @@ fn add(mesh: &mut Mesh, relief: &Relief, building: &Building, index: usize) {
 }
 
 /// As it is, on a plinth that reaches the ground.
-fn model(mesh: &mut Mesh, building: &Building, ground: f64, wall: Finish, roof: Finish) {
-    let foot = building.triangles.as_flattened().iter().map(|at| at.z).fold(f64::MAX, f64::min);
+fn model(
+    mesh: &mut Mesh,
+    building: &Building,
+    ground: f64,
+    [wall, roof]: [Finish; 2],
+    columns: usize,
+) {
+    let foot = corners(&building.triangles).map(|at| at.z).fold(f64::MAX, f64::min);
     // A face of no size gets no windows.
     let corner =
         |at: DVec3| Corner { face: [0.0, at.z - ground.min(foot) + 1.0, 0.0, 0.0], ..at.into() };
-    for &[a, b, c] in &building.triangles {
+    for &Triangle { corners: [a, b, c], skin } in &building.triangles {
         let is_roof = (b - a).cross(c - a).normalize_or_zero().z.abs() > 0.3;
-        if is_roof { mesh.face([a, b, c], roof) } else { mesh.face([a, b, c].map(corner), wall) }
+        if skin != Skin::default() {
+            let (number, places) =
+                skin.picture.map_or(Default::default(), |(number, places)| (number + 1, places));
+            let own = |index: usize| {
+                let place = places[index].as_dvec2();
+                Corner {
+                    face: [place.x, place.y, number.into(), columns as f64],
+                    ..[a, b, c][index].into()
+                }
+            };
+            let material = if is_roof { Material::OwnRoof } else { Material::OwnWall };
+            mesh.face(
+                [0, 1, 2].map(own),
+                Finish { material, colour: skin.colour.unwrap_or([255; 3]), ..wall },
+            );
+        } else if is_roof {
+            mesh.face([a, b, c], roof)
+        } else {
+            mesh.face([a, b, c].map(corner), wall)
+        }
     }
     for [from, to] in building.edges().filter(|_| foot > ground) {
         mesh.face(

@@ -27,6 +27,10 @@ pub enum Material {
     Glow,
     Spill,
     Foliage,
+    /// A model's own. `face` has the place on its picture, that picture's number from 1, and the
+    /// atlas's columns.
+    OwnWall,
+    OwnRoof,
 }
 
 #[derive(Clone, Copy)]
