@@ -5,6 +5,7 @@ mod doctor;
 mod edit;
 mod film;
 mod folders;
+mod heap;
 mod narrate;
 mod new;
 mod open;
@@ -95,6 +96,10 @@ fn print(text: impl AsRef<[u8]>) -> Result<()> {
 /// Runs the command that the process was started with. Call it before starting any thread.
 pub fn run() -> ExitCode {
     let line = CommandLine::parse();
+    if matches!(line.command, None | Some(Command::Play(_) | Command::Serve(_) | Command::Soak(_)))
+    {
+        heap::give_large_blocks_back();
+    }
     crate::xr::Runtime::silence_the_loader();
     let result = match line.command {
         None => play::run(None, &line.play),
