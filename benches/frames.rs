@@ -8,12 +8,15 @@ mod support;
 use support::{PROGRAM, Project, in_project};
 
 fn main() {
-    let project = Project::new();
+    // Both kinds of frame show the same moment, so that the solver is all that differs.
+    let project = Project::copy_of(&in_project("tours/alderford"));
+    project.write(
+        "still.ron",
+        "Tour(version: 1, stops: [(id: \"a\", time: 1500, say: \"Still.\", then: Wait)])",
+    );
     let mut command = std::process::Command::new(PROGRAM);
-    project
-        .confine(&mut command)
-        .args("play --desktop --quality low --log log.json --exit-after 130".split(' '));
-    assert!(command.arg(in_project("tours/alderford/scenario.ron")).status().unwrap().success());
+    let line = "play still.ron --desktop --quality low --log log.json --exit-after 70";
+    assert!(project.confine(&mut command).args(line.split(' ')).status().unwrap().success());
     let frames: serde_json::Value =
         serde_json::from_str(project.read("log.json").lines().last().unwrap()).unwrap();
     let [idle, solving] = ["idle_ms", "solving_ms"]
