@@ -84,6 +84,11 @@ impl Folder {
         Ok(Input { path: key.into(), bytes })
     }
 
+    /// For names that other programs wrote. One with another machine's path is looked for here.
+    pub fn read_moved(&self, name: &str) -> Result<Input> {
+        self.read(name).or_else(|_| self.read(name.rsplit(['/', '\\']).next().unwrap_or(name)))
+    }
+
     /// The file of the same name with another extension, if there is one.
     pub fn sidecar(&self, name: &str, extension: &str) -> Option<Input> {
         let named = |extension: &String| {

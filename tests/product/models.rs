@@ -28,7 +28,7 @@ pub fn painted_houses() -> Project {
     let corners = CORNERS.map(|[x, y, z]| format!("v {x} {y} {z}\n")).concat();
     let faces = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 4 3 5 6\nusemtl wall\nf 1/1 2/2 3/3 4/4\n";
     project.write("house.obj", format!("mtllib house.mtl\n{corners}{faces}"));
-    project.write("house.mtl", "newmtl wall\nKd 0.6 0.6 0.6\nmap_Kd a wall.png\n");
+    project.write("house.mtl", "newmtl wall\nKd 0.6 0.6 0.6\nmap_Kd C:\\maps\\a wall.png\n");
 
     let geometry = json!({
         "type": "MultiSurface", "lod": "2", "boundaries": [[[0, 1, 2, 3]], [[3, 2, 4, 5]]],

@@ -142,6 +142,6 @@ impl Builder<'_> {
             .filter_map(Value::as_array)
             .flat_map(|ring| ring.iter().skip(1));
         let places = indices.map(|index| listed(places, index).copied()).collect();
-        self.pictures.number(file, || self.folder.read(file)).zip(places)
+        self.pictures.number(file, || self.folder.read_moved(file)).zip(places)
     }
 }

@@ -61,7 +61,7 @@ pub fn read(input: &Input, folder: &Folder, pictures: &mut Pictures) -> Result<V
                 objects[last].1 |= is_building;
             }
             "mtllib" => {
-                if let Some(library) = pictures.noting(folder.read(rest)) {
+                if let Some(library) = pictures.noting(folder.read_moved(rest)) {
                     materials.extend(read_materials(&library.text()));
                 }
             }
@@ -70,7 +70,7 @@ pub fn read(input: &Input, folder: &Folder, pictures: &mut Pictures) -> Result<V
                 let file = material.and_then(|material| material.picture.as_ref());
                 is_building = rest.to_lowercase().contains("building");
                 colour = material.and_then(|material| material.colour);
-                picture = file.and_then(|file| pictures.number(file, || folder.read(file)));
+                picture = file.and_then(|file| pictures.number(file, || folder.read_moved(file)));
             }
             "o" | "g" if (keyword == "o") == has_objects => {
                 let id = rest.split_whitespace().next().map(Into::into);

@@ -99,12 +99,9 @@ impl Reader<'_> {
         self.left_out.borrow_mut().insert(what.into());
     }
 
-    /// A file that the network names. One with another machine's path is looked for beside it.
+    /// A file that the network names.
     fn file(&self, row: &Row, index: usize) -> Result<Input> {
-        let name = row.word(index);
-        let beside = || self.folder.read(name.rsplit(['/', '\\']).next().unwrap_or(name));
-        let input =
-            self.folder.read(name).or_else(|_| beside()).map_err(|error| row.error(error))?;
+        let input = self.folder.read_moved(row.word(index)).map_err(|error| row.error(error))?;
         self.hasher.borrow_mut().update(input.text().as_bytes());
         Ok(input)
     }
