@@ -104,10 +104,13 @@ fn arrow(point: vec2f, pixel: f32) -> f32 {
 @fragment
 fn water_fragment(in: Surface) -> @location(0) vec4f {
     var ground = in.ground.x;
+    // From afar a quad may span a river, so its ground is trusted only to within a few pixels.
+    var doubt = 4.0 * pixel_at(in.position);
     if (POSSIBLE_EFFECTS & FINE_LIGHTING) != 0u {
         ground = ground_at(in.position.xy);
+        doubt = 0.0;
     }
-    let seen = water_seen(in.position, ground);
+    let seen = water_seen(in.position, ground - doubt);
     let depth_per_pixel = fwidth(seen.depth) + 1e-6;
     var cut = 0u;
     if has(CUTAWAY) {
